@@ -28,6 +28,8 @@ export interface Property {
   readonly column: string;
   /** The index that finds rows by this property and their run. */
   readonly index?: string;
+  /** The first version of the analyser whose runs have it, if that is not the very first. */
+  readonly since?: number;
   /** The column holds a run's id, and the property is that run's name. */
   readonly namesRun?: true;
 }
@@ -79,7 +81,7 @@ export interface Relationship {
 type Column<Table extends keyof Tables> = keyof Tables[Table] & string;
 
 /** A `run` is stored as its id, and read as its name. */
-type PropertyEntry = readonly [type: PropertyType | 'run', description: string, index?: string];
+type PropertyEntry = readonly [type: PropertyType | 'run', description: string, more?: Pick<Property, 'index' | 'since'>];
 
 /** Keyed by column, which is also the property's name. */
 type Properties<Table extends keyof Tables> = { readonly [Name in Column<Table>]?: PropertyEntry };
@@ -136,9 +138,9 @@ export function relationship<Table extends keyof Tables>(
 function propertyMap(entries: object): Map<string, Property> {
   const listed = Object.entries(entries) as [string, PropertyEntry][];
   return new Map(
-    listed.map(([name, [type, description, index]]) => [
+    listed.map(([name, [type, description, more]]) => [
       name,
-      { name, description, column: name, index, ...(type === 'run' ? { type: 'string', namesRun: true } : { type }) },
+      { name, description, column: name, ...more, ...(type === 'run' ? { type: 'string', namesRun: true } : { type }) },
     ]),
   );
 }

@@ -42,8 +42,8 @@ const FUNCTION = label('Function', {
   key: BY_ADDRESS,
   typicalCount: 20_000,
   properties: {
-    name: ['string', 'Demangled, or sub_<hex>', 'functions_by_name'],
-    symbol: ['string', 'As the file spells it, or null', 'functions_by_symbol'],
+    name: ['string', 'Demangled, or sub_<hex>', { index: 'functions_by_name' }],
+    symbol: ['string', 'As the file spells it, or null', { index: 'functions_by_symbol' }],
     address: ['address', 'Of its entry; of its slot for an import without a stub'],
     rva: ['integer', 'Its offset from the image base'],
     size: ['integer', 'The bytes in its blocks'],
@@ -102,6 +102,7 @@ const DATA = label('Data', {
     size: ['integer', 'In bytes'],
     kind: ['string', 'variable, string, jump_table, vtable or literal'],
     text: ['string', 'Of a string, else null'],
+    encoding: ['string', 'Of a string, else null', { since: 2 }],
   },
 });
 

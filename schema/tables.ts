@@ -163,6 +163,7 @@ export interface DataTable {
   size: number;
   kind: string;
   text: string | null;
+  encoding: string | null;
 }
 
 /** Key: run_id, function, site, address, access_code. */

@@ -81,7 +81,11 @@ export interface Relationship {
 type Column<Table extends keyof Tables> = keyof Tables[Table] & string;
 
 /** A `run` is stored as its id, and read as its name. */
-type PropertyEntry = readonly [type: PropertyType | 'run', description: string, more?: Pick<Property, 'index' | 'since'>];
+type PropertyEntry = readonly [
+  type: PropertyType | 'run',
+  description: string,
+  more?: Pick<Property, 'index' | 'since'>,
+];
 
 /** Keyed by column, which is also the property's name. */
 type Properties<Table extends keyof Tables> = { readonly [Name in Column<Table>]?: PropertyEntry };

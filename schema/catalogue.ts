@@ -102,7 +102,7 @@ const DATA = label('Data', {
     size: ['integer', 'In bytes'],
     kind: ['string', 'variable, string, jump_table, vtable or literal'],
     text: ['string', 'Of a string, else null'],
-    encoding: ['string', 'Of a string, else null', { since: 2 }],
+    encoding: ['string', 'Of a string: utf-8, utf-16, utf-32, printk, cfstring or nsstring', { since: 2 }],
   },
 });
 

@@ -26,7 +26,7 @@ export function assemble(explorer: Explorer, names: ReadonlyMap<Rva, string>, fa
   const assembler = new Assembler(explorer, identities);
   const functions = identities.functions.map((identity) => assembler.addFunction(identity));
   const { blocks, references } = assembler;
-  const data = findData(explorer, functions, references, facts.data);
+  const data = findData(explorer, { functions, blocks }, references, facts.data);
   reportUndecodable(explorer, log);
   return {
     functions,

@@ -1,4 +1,5 @@
 import type { Rva } from '../base/address.js';
+import type { TextEncoding } from '../base/read-string.js';
 
 /**
  * What the partitioner found in an image. Tables that grow with the number of instructions are columns
@@ -116,6 +117,8 @@ export interface DataItem {
   readonly kind: 'variable' | 'string' | 'jump_table' | 'vtable' | 'literal';
   /** Of a string. */
   readonly text: string | null;
+  /** Of a string. `cfstring` and `nsstring` are objects that point at their text. Null in a run of format 1. */
+  readonly encoding: TextEncoding | 'cfstring' | 'nsstring' | null;
 }
 
 export const USAGES = ['code', 'data', 'padding', 'unused'] as const;

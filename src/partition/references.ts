@@ -12,7 +12,11 @@ export interface DataUse {
   /** The widest read or write. */
   size: number;
   addressTaken: boolean;
+  /** The first few instructions that take its address. */
+  readonly sites: Rva[];
 }
+
+const MAX_SITES = 3;
 
 /** No address is this large, so it marks a reference whose data item is not known yet. */
 const PENDING = 0xffffffff;
@@ -40,9 +44,10 @@ export class ReferenceTable {
     if (target === PENDING) {
       // A pointer to the end of an array may lie just outside the image.
       if (!code.view.image.memory.segmentAt(use.address)) return false;
-      const known = this.dataUses.get(use.address) ?? { size: 0, addressTaken: false };
+      const known = this.dataUses.get(use.address) ?? { size: 0, addressTaken: false, sites: [] };
       known.size = Math.max(known.size, use.size);
       known.addressTaken ||= use.size === 0;
+      if (use.access === 'address' && known.sites.length < MAX_SITES) known.sites.push(use.site);
       this.dataUses.set(use.address, known);
     }
     this.current.push({

@@ -81,13 +81,14 @@ function readFunctions(store: Store, run: StoredRun, blocks: Blocks): ProgramFun
 
 function readData(store: Store, run: StoredRun): DataItem[] {
   const rows = store.all(sqlBuilder.selectFrom('data').selectAll().where('run_id', '=', run.id).orderBy('address'));
-  return rows.map(({ address, size, name, symbol, kind, text }) => ({
+  return rows.map(({ address, size, name, symbol, kind, text, encoding }) => ({
     address: address - run.base,
     size,
     name,
     symbol,
     kind: kind as DataItem['kind'],
     text,
+    encoding: (encoding ?? null) as DataItem['encoding'],
   }));
 }
 

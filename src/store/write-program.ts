@@ -150,7 +150,7 @@ function writeData({ insert, base, program: { data, references, functions } }: W
     size: (i) => data[i]!.size,
     kind: (i) => data[i]!.kind,
     text: (i) => data[i]!.text,
-    encoding: () => null,
+    encoding: (i) => data[i]!.encoding,
   });
   insert('refs', references.site.length, {
     function: (i) => base + functions[references.function[i]!]!.address,

@@ -12,7 +12,9 @@ function cases(entries: ArrayBufferView): number[] | undefined {
   const place = { address: TABLE, size: bytes.length };
   const memory = new Memory([{ ...place, readable: true, writable: false, executable: false, bytes, fileOffset: 0 }]);
   const view = { origin: ORIGIN, image: { arch: 'aarch64', memory } } as ImageView;
-  return readCases(view, { ...place, name: 'table', symbol: null, kind: 'jump_table', text: null }, [[A, B, C]]);
+  return readCases(view, { ...place, name: 'table', symbol: null, kind: 'jump_table', text: null, encoding: null }, [
+    [A, B, C],
+  ]);
 }
 
 test.each([

@@ -54,8 +54,16 @@ export const SAMPLE_PROGRAM: Program = {
     field: new Int8Array([0, -1, 1, 0]),
   },
   data: [
-    { address: 0x2000, size: 16, name: 'str_2000', symbol: null, kind: 'string', text: `'); --\0"\x1b[2J é` },
-    { address: 0x2010, size: 8, name: 'counter', symbol: '_ZL7counter', kind: 'variable', text: null },
+    {
+      address: 0x2000,
+      size: 16,
+      name: 'str_2000',
+      symbol: null,
+      kind: 'string',
+      text: `'); --\0"\x1b[2J é`,
+      encoding: 'utf-8',
+    },
+    { address: 0x2010, size: 8, name: 'counter', symbol: '_ZL7counter', kind: 'variable', text: null, encoding: null },
   ],
   extents: {
     address: u32(0x1000, 0x1008, 0x1009, 0x1010, 0x1018, 0x2000, 0x2010, 0x2018),

@@ -74,10 +74,10 @@ function analyze(paths: string[], options: AnalyzeAllOptions, command: Command):
 }
 
 function describeWithLibraries(analysis: Analysis): string[] {
-  return [describe(analysis), ...analysis.libraries.map((library) => `  ${describe(library)}`)];
+  return [describeAnalysis(analysis), ...analysis.libraries.map((library) => `  ${describeAnalysis(library)}`)];
 }
 
-function describe({ run, name, reused, functions, blocks, instructions }: Analysis): string {
+export function describeAnalysis({ run, name, reused, functions, blocks, instructions }: Analysis): string {
   const counts = `${functions} functions, ${blocks} blocks, ${instructions} instructions`;
   const note = name === run.name ? ' (already analysed)' : ` (the same bytes as ${run.name})`;
   return `${name}: ${run.format} ${run.arch}, ${counts}${reused ? note : ''}`;

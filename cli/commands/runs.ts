@@ -16,6 +16,7 @@ const COLUMNS = {
   path: (run) => run.path,
   sha256: (run) => run.sha256,
   aliases: (run) => run.aliases,
+  outdated: (run) => run.outdated,
 } satisfies Record<string, (run: Run) => Value>;
 
 type Column = keyof typeof COLUMNS;
@@ -37,5 +38,6 @@ export function addRunsCommand(program: Command): void {
 export function printRuns(runs: readonly Run[], format: RowFormat): Promise<void> {
   const columns = format === 'table' ? [...TABLE_COLUMNS] : (Object.keys(COLUMNS) as Column[]);
   if (format === 'table' && runs.some((run) => run.aliases.length > 0)) columns.push('aliases');
+  if (format === 'table' && runs.some((run) => run.outdated)) columns.splice(1, 0, 'outdated');
   return printRows({ columns, rows: runs.map((run) => columns.map((column) => COLUMNS[column](run))) }, format);
 }

@@ -1,32 +1,24 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import type { Diagnostic, Log } from '../base/diagnostics.js';
+import type { Log } from '../base/diagnostics.js';
 import { BingraphError } from '../base/errors.js';
-import { userComments, userFacts } from '../config/apply.js';
 import type { ConfigurationFile } from '../config/read-configuration.js';
 import { chooseDetectors } from '../config/search.js';
 import { parseArch } from '../load/arch-names.js';
-import type { Image } from '../load/image.js';
 import { compressBinary } from '../store/binaries.js';
 import { reuseRun } from '../store/run-names.js';
-import { type AnalysisKey, findAnalysis, readWarnings } from '../store/runs.js';
+import { findAnalysis, readWarnings } from '../store/runs.js';
 import { type NamedRun, writeRun } from '../store/write-run.js';
 import type { AnalyzeOptions } from './analyze.js';
-import { warnOfStrandedAnnotations } from './annotate.js';
+import { analyzeBytes, type Bytes } from './analyze-bytes.js';
+import { ANALYZER_VERSION } from './analyzer-version.js';
 import { namingFile, readInput } from './read-input.js';
 import type { Session } from './session.js';
 import { decodeOptions, encodeOptions } from './stored-options.js';
 
-/** Raise this whenever the same bytes would give another graph, so that older runs are not reused. */
-const ANALYZER_VERSION = 1;
-
-interface Input {
-  readonly path: string;
+interface Input extends Bytes {
   readonly name: string;
-  readonly bytes: Uint8Array;
-  readonly debugBytes: Uint8Array | undefined;
-  readonly key: AnalysisKey;
   readonly config: ConfigurationFile | undefined;
 }
 
@@ -89,54 +81,22 @@ async function readConfigurationFile(path: string | undefined): Promise<Configur
   return path === undefined ? undefined : (await import('../config/read-configuration.js')).readConfiguration(path);
 }
 
-async function analyzeAfresh(
-  session: Session,
-  { path, name, bytes, debugBytes, key, config }: Input,
-): Promise<NamedRun> {
-  const { onProgress } = session;
-  const warnings: Diagnostic[] = [];
-  const log: Log = (diagnostic) => {
-    if (diagnostic.level === 'warn') warnings.push(diagnostic);
-    session.log(diagnostic);
-  };
-  const onStored = (fraction: number) => onProgress({ stage: 'store', fraction });
-  try {
-    onProgress({ stage: 'load', fraction: 0 });
-    const { loadImage } = await import('../load/load.js');
-    const { loadIsa } = await import('../isa/load-isa.js');
-    const { partition } = await import('../partition/partition.js');
-    const image = namingFile(path, () => loadImage(bytes, { ...decodeOptions(key.options), debugBytes }, log));
-    log({ facility: 'load', level: 'info', message: describeImage(image) });
-    namingFile(path, () => config?.checkAddresses(image));
-    const { debugSha256, detectors, configuration = {} } = decodeOptions(key.options);
-    const facts = userFacts(configuration, image);
-    const compressing = compressBinary(bytes);
-    const compressingDebug = debugBytes && compressBinary(debugBytes);
-    const isa = await loadIsa(image.arch, image.platform);
-    const program = namingFile(path, () => partition(image, isa, { log, onProgress, detectors, facts }));
-    log({ facility: 'partition', level: 'info', message: `${program.functions.length} functions` });
-    const comments = userComments(configuration, image, program, log);
-    const compressed = await compressing;
-    const newRun = {
-      name,
-      path: resolve(path),
-      size: bytes.length,
-      key,
-      compressed,
-      debugFile: compressingDebug && { sha256: debugSha256!, compressed: await compressingDebug },
-      image,
-      program,
-      comments,
-      warnings,
-    };
-    const written = writeRun(session.store, newRun, onStored);
-    warnOfStrandedAnnotations(session, written.run);
-    return written;
-  } finally {
-    onStored(1);
-  }
-}
-
-function describeImage({ format, arch, kind, sections, symbols, imports }: Image): string {
-  return `${format} ${arch} ${kind}, ${sections.length} sections, ${symbols.length} symbols, ${imports.length} imports`;
+function analyzeAfresh(session: Session, input: Input): Promise<NamedRun> {
+  const { path, name, bytes, debugBytes, key, config } = input;
+  let compressing: Promise<[Buffer, Buffer | undefined]>;
+  return analyzeBytes(session, input, {
+    onLoaded(image) {
+      namingFile(path, () => config?.checkAddresses(image));
+      compressing = Promise.all([compressBinary(bytes), debugBytes && compressBinary(debugBytes)]);
+    },
+    async store(analysed, onProgress) {
+      const [compressed, compressedDebug] = await compressing;
+      const debugFile = compressedDebug && {
+        sha256: decodeOptions(key.options).debugSha256!,
+        compressed: compressedDebug,
+      };
+      const file = { name, path: resolve(path), size: bytes.length, compressed, debugFile };
+      return writeRun(session.store, { ...analysed, ...file }, onProgress);
+    },
+  });
 }

@@ -4,6 +4,7 @@ import { explore } from '../check/explore.js';
 import type { Statistics } from '../check/result.js';
 import { settingsFrom } from '../check/settings.js';
 import { writeFindings } from '../store/findings.js';
+import { warnIfOutdated } from './analyzer-version.js';
 import { findingRow, subjectOf } from './check-findings.js';
 import { readPathFile, writePathFiles } from './check-path-file.js';
 import type { CheckOptions, CheckReport } from './check-result.js';
@@ -20,6 +21,7 @@ export async function check(
 ): Promise<CheckReport> {
   const { timeout } = settingsFrom(options);
   const run = await resolveRun(session, nameOrPath);
+  warnIfOutdated(session, run);
   const start = findFunction(session.store, run, wanted);
   const subject = await subjectOf(session, run);
   const entry = subject.placeAt(start.rva);

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import type { ConcurrencyTable } from '../../schema/concurrency-tables.js';
-import { BingraphError } from '../base/errors.js';
 import { readConcurrencyTotals } from '../store/read-concurrency.js';
 import { linkedRuns } from '../store/resolutions.js';
 import type { StoredRun } from '../store/runs.js';
 import type { Store } from '../store/store.js';
+import { warnIfOutdated } from './analyzer-version.js';
 import type { Session } from './session.js';
 
 /** Raise this whenever the same run would give other segments or conflicts, so that stored ones are replaced. */
@@ -18,14 +18,10 @@ const RUNTIME =
 export async function ensureConcurrency(session: Session, run: StoredRun): Promise<ConcurrencyTable> {
   const { store } = session;
   const libraries = followedLibraries(store, run);
+  warnIfOutdated(session, run, ...libraries);
   const stored = readConcurrencyTotals(store, run);
   const ids = JSON.stringify(libraries.map(({ id }) => id));
   if (stored && stored.version >= CONCURRENCY_VERSION && stored.libraries === ids) return stored;
-  if (store.connection.readonly) {
-    throw new BingraphError(
-      `the segments and conflicts of "${run.name}" have to be computed and stored, but ${store.path} is read-only; make it and its folder writable, or work on a copy`,
-    );
-  }
   const { computeConcurrency } = await import('./concurrency-compute.js');
   await computeConcurrency(session, [run, ...libraries], CONCURRENCY_VERSION);
   return readConcurrencyTotals(store, run)!;

@@ -44,6 +44,8 @@ export interface Database {
   analyze(path: string, options?: AnalyzeOptions): Promise<Analysis>;
   /** Analyses files, and the binaries below folders, carrying on past those that fail. */
   analyzeAll(paths: readonly string[], options?: AnalyzeAllOptions): AsyncIterable<AnalysisOutcome>;
+  /** Analyses a run's stored bytes again, in place, whole or not at all. Its names, annotations and pins stay. */
+  refresh(name: string): Promise<Analysis>;
   /** The latest comes last. */
   runs(): Run[];
   /** Removes a name or an alias. A run goes with the last of its names; an annotated one only by `force`. */
@@ -110,6 +112,7 @@ export function openDatabase(path: string, options: DatabaseOptions = {}): Datab
     path: session.store.path,
     analyze: (file, analyzeOptions) => analyze(session, file, analyzeOptions),
     analyzeAll: (paths, analyzeOptions) => analyzeAll(session, paths, analyzeOptions),
+    refresh: async (name) => (await import('./refresh.js')).refresh(session, name),
     runs: () => runs(session.store),
     removeRun: (name, removal) => removeRun(session.store, name, removal?.force),
     merge: async (other) => (await import('./merge.js')).merge(session, other),

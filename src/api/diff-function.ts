@@ -7,6 +7,7 @@ import type { Matching } from '../diff/match/match.js';
 import { functionAt, functionsNamed } from '../store/read-function.js';
 import { readMatchedPairs } from '../store/read-matches.js';
 import type { Store } from '../store/store.js';
+import { warnIfOutdated } from './analyzer-version.js';
 import { diff } from './diff.js';
 import { type ListedRun, SharedNames } from './diff-function-names.js';
 import type { DiffListing, DiffListings } from './diff-function-result.js';
@@ -24,6 +25,7 @@ type SideName = (typeof SIDES)[number];
 export async function diffListings(session: Session, oldRun: string, newRun: string): Promise<DiffListings> {
   const { store } = session;
   const runs = [await resolveRun(session, oldRun), await resolveRun(session, newRun)] as const;
+  warnIfOutdated(session, ...runs);
   let stored = readMatchedPairs(store, ...runs);
   if (stored.length === 0) {
     await diff(session, oldRun, newRun);

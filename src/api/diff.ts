@@ -4,6 +4,7 @@ import { indexRun, type RunIndex } from '../diff/index/run-index.js';
 import { readLabels } from '../store/annotations.js';
 import type { Store } from '../store/store.js';
 import { type MatchRow, writeMatches } from '../store/write-matches.js';
+import { warnIfOutdated } from './analyzer-version.js';
 import { diffRaces } from './conflicts-diff.js';
 import { describeData } from './diff-data.js';
 import { isOfKind, wantedKinds } from './diff-filter.js';
@@ -34,6 +35,7 @@ export async function diff(session: Session, oldRun: string, newRun: string, opt
   const { store } = session;
   const kinds = wantedKinds(options);
   const runs = [await resolveRun(session, oldRun), await resolveRun(session, newRun)] as const;
+  warnIfOutdated(session, ...runs);
   const [before, after] = [await openRun(session, runs[0]), await openRun(session, runs[1])];
   storePairings(store, before.run, after.run, options);
   if (before.image.arch !== after.image.arch) {

@@ -6,6 +6,7 @@ import { functionAt, functionsNamed } from '../store/read-function.js';
 import { hasMatches, readMatch } from '../store/read-matches.js';
 import { listRuns, type StoredRun } from '../store/runs.js';
 import type { Store } from '../store/store.js';
+import { warnIfOutdated } from './analyzer-version.js';
 import { diff } from './diff.js';
 import type { DiffStatus } from './diff-result.js';
 import { asAddress, findFunction } from './find-function.js';
@@ -38,6 +39,7 @@ export async function history(
 ): Promise<HistoryEntry[]> {
   const { store } = session;
   const runs = await series(session, options.runs ?? []);
+  warnIfOutdated(session, ...runs);
   const start = runs.findIndex((run) => has(store, run, target));
   // If no run has it, the first says so, with a suggestion.
   const origin = findFunction(store, runs[Math.max(start, 0)]!, target);

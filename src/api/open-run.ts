@@ -27,11 +27,14 @@ export async function openRun(
   run: StoredRun,
 ): Promise<OpenRun> {
   const recent = recentlyOpened.get(store) ?? [];
-  const opened =
-    recent.find((other) => other.run.id === run.id && other.run.name === run.name) ?? (await open(store, run, log));
+  const opened = recent.find((other) => isSame(other.run, run)) ?? (await open(store, run, log));
   recentlyOpened.set(store, [opened, ...recent.filter((other) => other !== opened)].slice(0, RUNS_KEPT_OPEN));
   return opened;
 }
+
+/** Another process may have renamed or refreshed the run since it was opened. */
+const isSame = (a: StoredRun, b: StoredRun) =>
+  a.id === b.id && a.name === b.name && a.analyzer_version === b.analyzer_version;
 
 /** After a write that changes what a run's program says. */
 export function forgetOpenRuns(store: Store): void {

@@ -11,7 +11,6 @@ import type { Name, Query, RelationshipPattern, Statement } from '../query/synta
 import { queryText } from '../saved-queries/find.js';
 import { readHeader } from '../saved-queries/header.js';
 import { type ParsedStatement, parseStatements } from '../saved-queries/statements.js';
-import { connect } from '../store/connect.js';
 import { hasMatches } from '../store/read-matches.js';
 import { linkedRuns } from '../store/resolutions.js';
 import { findRun, listRuns, type StoredRun } from '../store/runs.js';
@@ -20,6 +19,7 @@ import type { Store } from '../store/store.js';
 import { ensureConcurrency } from './concurrency.js';
 import { asksForConcurrency } from './concurrency-query.js';
 import { instructionsFor } from './instructions.js';
+import { checkFacts } from './query-facts.js';
 import { graphQuery } from './query-graph.js';
 import { type GivenParameters, QueryParameters } from './query-parameters.js';
 import { resolveRun, whichRunsExist } from './resolve-run.js';
@@ -42,6 +42,7 @@ export interface QueryResult extends Rows {
 interface Setting {
   readonly session: Session;
   readonly text: string;
+  readonly isSaved: boolean;
   readonly parameters: QueryParameters;
   readonly givenRuns: readonly StoredRun[];
 }
@@ -67,7 +68,13 @@ export async function queryAll(
   const parameterRuns = await parameters.resolveRuns(session);
   if (parameterRuns.length === 2 && namesType(statements, 'MATCHES'))
     requireDiff(store, parameterRuns[0]!, parameterRuns[1]!);
-  const setting = { session, text, parameters, givenRuns: [...givenRuns, ...parameterRuns] };
+  const setting = {
+    session,
+    text,
+    isSaved: text !== textOrName,
+    parameters,
+    givenRuns: [...givenRuns, ...parameterRuns],
+  };
   const results: QueryResult[] = [];
   for (const statement of statements) results.push(await prepare(statement, setting));
   return results;
@@ -75,7 +82,7 @@ export async function queryAll(
 
 async function prepare(
   statement: ParsedStatement,
-  { session, text, parameters, givenRuns }: Setting,
+  { session, text, isSaved, parameters, givenRuns }: Setting,
 ): Promise<QueryResult> {
   const { store } = session;
   const stage = <Result>(work: () => Result) => staged(store, text, work);
@@ -85,12 +92,13 @@ async function prepare(
   const compile = (tree: Query) =>
     stage(() => compileQuery(tree, text, selectionOf(runs, libraries), parameters.sourcesFor(statement)));
   const compiled = compile(statement.query);
+  checkFacts(session, compiled, runs, isSaved);
   if (asksForConcurrency(statement.query, compiled)) for (const run of runs) await ensureConcurrency(session, run);
   const instructions = await instructionsFor(session, compiled, [...runs, ...libraries]);
   const rowsOf = <Item>(source: CompiledQuery, convert: (row: Row) => Item): Iterable<Item> => ({
     *[Symbol.iterator]() {
       try {
-        for (const row of execute(store.connection, source, () => connect(store.path), instructions))
+        for (const row of execute(store.connection, source, () => store.connectAgain(), instructions))
           yield convert(row);
       } catch (error) {
         throw explainFailure(error, store);

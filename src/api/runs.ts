@@ -1,6 +1,7 @@
 import { unsignedAddress } from '../base/address.js';
 import { listAliases, listRuns, type StoredRun } from '../store/runs.js';
 import type { Store } from '../store/store.js';
+import { isOutdated } from './analyzer-version.js';
 
 /** One analysis of one binary. */
 export interface Run {
@@ -18,6 +19,8 @@ export interface Run {
   readonly size: number;
   /** ISO 8601, in UTC. */
   readonly created: string;
+  /** An older analyser made it, so it lacks some facts and corrections until it is refreshed. */
+  readonly outdated: boolean;
 }
 
 export function runs(store: Store): Run[] {
@@ -28,5 +31,6 @@ export function publicRun(store: Store, run: StoredRun): Run {
   const { name, path, sha256, format, arch, size, created } = run;
   const base = unsignedAddress(run.base);
   const entry = run.entry === null ? null : unsignedAddress(run.entry);
-  return { name, aliases: listAliases(store, run), path, sha256, format, arch, base, entry, size, created };
+  const [aliases, outdated] = [listAliases(store, run), isOutdated(run)];
+  return { name, aliases, path, sha256, format, arch, base, entry, size, created, outdated };
 }

@@ -35,7 +35,7 @@ export function sql(store: Store, text: string, { parameters = {}, textParameter
     if (Object.hasOwn(textParameters, name)) return [name, stored(readLiteral(textParameters[name]!), name)];
     throw new BingraphError(`$${name} has no value; give it one with --param ${name}=VALUE`);
   });
-  return store.explained(() => statements.map((each) => readWithSql(store.path, each, Object.fromEntries(values))));
+  return store.explained(() => statements.map((each) => readWithSql(store, each, Object.fromEntries(values))));
 }
 
 function readLiteral(text: string): SqlParameter {

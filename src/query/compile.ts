@@ -1,3 +1,4 @@
+import { laterFacts } from './check/later-facts.js';
 import { checkQuery } from './check/query.js';
 import type { Type } from './check/types.js';
 import { type ParameterSources, Parameters } from './parameters.js';
@@ -14,6 +15,8 @@ export interface CompiledQuery {
   readonly searches: readonly Search[];
   /** The labels and relationship types whose rows it may read, whether it names them or not. */
   readonly reads: ReadonlySet<string>;
+  /** What it reads that older runs lack, with the version of the analyser that began to store it. */
+  readonly facts: ReadonlyMap<string, number>;
   readonly columns: readonly { readonly name: string; readonly type: Type; readonly decode: Decoder }[];
 }
 
@@ -34,6 +37,7 @@ export function compileQuery(query: Query, text: string, runs: Selection, source
     parameters,
     searches,
     reads,
+    facts: laterFacts(checked),
     columns: checked.columns.map(({ name, type }) => ({ name, type, decode: decoderFor(type) })),
   };
 }

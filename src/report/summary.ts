@@ -10,6 +10,9 @@ export function formatSummary(summary: Summary): string[] {
     escapeTerminal(`${run.name}: ${run.format} ${run.arch}`),
     ...factLines([
       ...run.aliases.map((alias): Fact => ['alias', alias]),
+      ...(run.outdated
+        ? [['outdated', 'an older analyser made it; "bingraph refresh" brings it up to date'] as Fact]
+        : []),
       ['file', `${run.path}, ${run.size} bytes`],
       ['sha256', run.sha256],
       ['base', formatAddress(run.base)],

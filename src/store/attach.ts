@@ -1,20 +1,25 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { BingraphError } from '../base/errors.js';
-import { openFile } from './connect.js';
+import { attachReadOnly, openFile } from './connect.js';
 import { FORMAT_VERSION, readFormat } from './migrate.js';
 import { explainSqliteError } from './sqlite-errors.js';
+import { type StandIn, upgradedCopy } from './stand-in.js';
 import type { Store } from './store.js';
 
 /** Does `work` in one transaction of `store`, in which another database can be read as the schema `source`. */
 export function writeWithSource<Result>(store: Store, path: string, work: () => Result): Result {
-  const source = openSource(store, resolve(path));
+  const original = openSource(store, resolve(path));
+  let copy: StandIn | undefined;
+  let source = original;
   try {
     // Creates the file, since the stand-in for a missing one must not get the attachment.
     store.write(() => {});
-    const uri = source.name.startsWith('file:') ? source.name : `${pathToFileURL(source.name).href}?mode=ro`;
-    store.explained(() => store.connection.prepare('attach ? as source').run(uri));
+    if (readFormat(original, path) < FORMAT_VERSION) {
+      copy = store.explained(() => upgradedCopy(original));
+      source = copy.connect();
+    }
+    store.explained(() => attachReadOnly(store.connection, source, 'source'));
     try {
       return store.write(work);
     } finally {
@@ -23,6 +28,8 @@ export function writeWithSource<Result>(store: Store, path: string, work: () => 
   } finally {
     // Closed last, because a read-only attachment cannot clear away the side files of WAL mode.
     source.close();
+    original.close();
+    copy?.remove();
   }
 }
 
@@ -35,13 +42,8 @@ function openSource(store: Store, path: string) {
   let source: ReturnType<typeof openFile> | undefined;
   try {
     source = openFile(path);
-    const format = readFormat(source, path);
-    if (format === FORMAT_VERSION) return source;
-    throw new BingraphError(
-      format === 0
-        ? `${path} is empty; check the path`
-        : `${path} has the older format ${format}; any command on it, such as runs, upgrades it`,
-    );
+    if (readFormat(source, path) > 0) return source;
+    throw new BingraphError(`${path} is empty; check the path`);
   } catch (error) {
     source?.close();
     const explained = explainSqliteError(error, path);

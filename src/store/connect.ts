@@ -14,14 +14,15 @@ const PAGE_SIZE = 8192;
 const SMALLEST_SQLITE_FILE = 512;
 const ANY_WRITE_PERMISSION = 0o222;
 
-/** Opens a database in today's format, creating it if need be. `path` is absolute. */
+/** Opens a database, creating it if need be, and upgrading it if it can be written. `path` is absolute. */
 export function connect(path: string): Database {
   return setUp(openFile(path), (connection) => {
     const format = readFormat(connection, path);
     // The default for WAL mode does not wait for the disk, so a power cut could undo what was reported as stored.
     connection.pragma('synchronous = full');
+    if (connection.readonly) return;
     if (format < FORMAT_VERSION) upgrade(connection, path, format);
-    if (!connection.readonly) retryWhileBusy(() => connection.pragma('journal_mode = wal'));
+    retryWhileBusy(() => connection.pragma('journal_mode = wal'));
   });
 }
 
@@ -69,6 +70,12 @@ export function openFile(path: string): Database {
   // Even a reader needs side files in WAL mode, and could not create them, or would leave them behind read-only.
   const frozen = !existsSync(`${real}-wal`) && !(mayAddFiles && stats.mode & ANY_WRITE_PERMISSION);
   return openSqlite(frozen ? `${pathToFileURL(path).href}?immutable=1` : path, true);
+}
+
+/** Lets `connection` read, as the schema `name`, the file that `other` has open. */
+export function attachReadOnly(connection: Database, other: Database, name: string): void {
+  const uri = other.name.startsWith('file:') ? other.name : `${pathToFileURL(other.name).href}?mode=ro`;
+  connection.prepare('attach ? as ?').run(uri, name);
 }
 
 function openSqlite(filename: string, readonly: boolean): Database {

@@ -15,7 +15,7 @@ export function readFindings(store: Store, run: StoredRun): FindingsTable[] {
 /** Each takes the place of an earlier one of its check and address from the same entry, unless that is more certain. */
 export function writeFindings(store: Store, run: StoredRun, entry: number, findings: readonly NewFinding[]): void {
   if (findings.length === 0) return;
-  store.write(() => {
+  store.writeResults(`the findings in "${run.name}"`, () => {
     const stored = readFindings(store, run);
     let lastId = stored.reduce((most, { id }) => Math.max(most, id), 0);
     for (const finding of findings) {

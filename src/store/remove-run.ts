@@ -27,14 +27,20 @@ function promoteAlias(store: Store, run: StoredRun): string | undefined {
   return alias?.name;
 }
 
-function deleteRun(store: Store, run: StoredRun): void {
+/** Every row that names the run, but its own in `runs` and those in the tables `kept`. */
+export function deleteRunRows(store: Store, run: StoredRun, kept: readonly string[] = []): void {
   deleteConcurrencyThrough(store, run.id);
   for (const { name, runColumns } of readLayouts(store)) {
+    if (kept.includes(name)) continue;
     // Segments name other runs only as their libraries, so those rows have just gone.
     for (const column of name in CONCURRENCY_TABLES ? ['run_id'] : runColumns) {
       store.connection.prepare(`delete from "${name}" where "${column}" = ?`).run(run.id);
     }
   }
+}
+
+function deleteRun(store: Store, run: StoredRun): void {
+  deleteRunRows(store, run);
   store.run(sqlBuilder.deleteFrom('runs').where('id', '=', run.id));
   deleteUnusedBinaries(store);
   if (runsOfSameBytes(store, run).length === 0) {

@@ -21,7 +21,7 @@ export function nextRecency(store: Store): number {
  */
 export function reuseRun(store: Store, run: StoredRun, wanted: string, path: string): string {
   const known = knownAs(store, run, wanted);
-  if (store.connection.readonly) return known ?? run.name;
+  if (store.isReadOnly) return known ?? run.name;
   if (known !== undefined && latestRun(store)?.id === run.id) return known;
   return store.write(() => {
     const recency = nextRecency(store);
@@ -49,7 +49,7 @@ export function addAlias(store: Store, run: StoredRun, name: string, path: strin
 
 /** Puts runs after all others, in this order. */
 export function makeLatest(store: Store, names: readonly string[]): void {
-  if (names.length === 0 || store.connection.readonly) return;
+  if (names.length === 0 || store.isReadOnly) return;
   store.write(() => {
     const first = nextRecency(store);
     for (const [index, run] of names.flatMap((name) => findRun(store, name) ?? []).entries()) {

@@ -19,6 +19,10 @@ export function notOurDatabase(path: string): BingraphError {
   return new BingraphError(`${path} ${NOT_OURS}`);
 }
 
+export function readOnlyDatabase(path: string): BingraphError {
+  return new BingraphError(`${path} ${EXPLANATIONS.READONLY}`);
+}
+
 /** Such as `BUSY` for `SQLITE_BUSY_RECOVERY`; empty for an error that is not SQLite's. */
 export function resultCode(error: unknown): string {
   return error instanceof Sqlite.SqliteError ? (error.code.split('_')[1] ?? '') : '';

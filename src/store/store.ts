@@ -4,8 +4,9 @@ import type { Compilable } from 'kysely';
 import type { Log } from '../base/diagnostics.js';
 import { BingraphError } from '../base/errors.js';
 import { connect, connectIfPresent, connectToEmpty, LOCK_TIMEOUT_MS } from './connect.js';
-import { readFormat } from './migrate.js';
-import { explainSqliteError, resultCode } from './sqlite-errors.js';
+import { FORMAT_VERSION, readFormat } from './migrate.js';
+import { explainSqliteError, readOnlyDatabase, resultCode } from './sqlite-errors.js';
+import { resultsOverlay, type StandIn, upgradedCopy } from './stand-in.js';
 
 /** How long a writer waits for another before it says so. */
 const SILENT_WAIT_MS = 1000;
@@ -13,8 +14,10 @@ const SILENT_WAIT_MS = 1000;
 /** One database file. Runs what `sqlBuilder` builds, synchronously. The file is created by the first write. */
 export class Store {
   readonly path: string;
-  private file: Database | null;
+  private file: Database | null = null;
   private empty: Database | null = null;
+  /** Takes the place of a read-only file that is of an older format, or that results were computed for. */
+  private substitute: { readonly standIn: StandIn; readonly connection: Database } | null = null;
   private closed = false;
 
   constructor(
@@ -26,16 +29,26 @@ export class Store {
     if (path === '' || this.path !== this.path.trim()) {
       throw new BingraphError(`"${path}" cannot be a database's path; give one that is not empty and ends in no space`);
     }
-    this.file = this.explained(() => connectIfPresent(this.path));
+    this.openIfPresent();
   }
 
   /** For reading. Until the file exists this is an empty stand-in, so do not keep it from one use to the next. */
   get connection(): Database {
     this.checkOpen();
-    this.file ??= this.explained(() => connectIfPresent(this.path));
-    if (this.file) return this.file;
+    if (!this.file) this.openIfPresent();
+    if (this.file) return this.substitute?.connection ?? this.file;
     this.empty ??= connectToEmpty();
     return this.empty;
+  }
+
+  get isReadOnly(): boolean {
+    if (!this.file) this.openIfPresent();
+    return this.file?.readonly ?? false;
+  }
+
+  /** One more connection that sees what `connection` does, for the caller to close. */
+  connectAgain(): Database {
+    return this.substitute?.standIn.connect() ?? connectIfPresent(this.path) ?? connectToEmpty();
   }
 
   all<Row>(query: Compilable<Row>): Row[] {
@@ -63,7 +76,7 @@ export class Store {
 
   /** Does `work` in one transaction, after any other writer has finished. */
   write<Result>(work: () => Result): Result {
-    this.checkOpen();
+    this.checkWritable();
     return this.explained(() => {
       this.file ??= connect(this.path);
       const connection = this.file;
@@ -81,6 +94,31 @@ export class Store {
     });
   }
 
+  /**
+   * Like `write`, for the tables of matches, segments and findings, which `what` names. If the file is read-only, the
+   * rows can be read until it is closed, and a warning says that they were not stored.
+   */
+  writeResults(what: string, work: () => void): void {
+    if (!this.isReadOnly) {
+      this.write(work);
+      return;
+    }
+    this.explained(() => {
+      if (!this.substitute) this.substituteWith(resultsOverlay(this.file!));
+      this.connection.transaction(work).deferred();
+    });
+    this.log({
+      facility: 'store',
+      level: 'warn',
+      message: `${what} were not stored, because ${this.path} is read-only`,
+    });
+  }
+
+  checkWritable(): void {
+    this.checkOpen();
+    if (this.isReadOnly) throw readOnlyDatabase(this.path);
+  }
+
   /** Does `work`, turning failures of the file or the disk into messages for the user. */
   explained<Result>(work: () => Result): Result {
     try {
@@ -94,6 +132,23 @@ export class Store {
     this.closed = true;
     this.file?.close();
     this.empty?.close();
+    this.substitute?.connection.close();
+    this.substitute?.standIn.remove();
+  }
+
+  private openIfPresent(): void {
+    this.explained(() => {
+      const file = connectIfPresent(this.path);
+      this.file = file;
+      if (!file?.readonly || readFormat(file, this.path) === FORMAT_VERSION) return;
+      const message = `${this.path} is read-only and of an older format, so a temporary copy of it is upgraded`;
+      this.log({ facility: 'store', level: 'info', message });
+      this.substituteWith(upgradedCopy(file));
+    });
+  }
+
+  private substituteWith(standIn: StandIn): void {
+    this.substitute = { standIn, connection: standIn.connect() };
   }
 
   private execute<Result>(

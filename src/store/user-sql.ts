@@ -2,8 +2,8 @@ import type { Database, Statement } from 'better-sqlite3';
 import { formatAddress } from '../base/address.js';
 import { BingraphError } from '../base/errors.js';
 import type { Row, Rows, Value } from '../base/rows.js';
-import { connectIfPresent, connectToEmpty } from './connect.js';
 import { explainSqliteError, resultCode } from './sqlite-errors.js';
+import type { Store } from './store.js';
 
 export type SqlParameter = null | bigint | number | string;
 
@@ -38,19 +38,19 @@ export function splitSql(text: string): SqlStatement[] {
 
 /** Checks a user's statement now, and runs it as its rows are read, on a connection that cannot write. */
 export function readWithSql(
-  path: string,
+  store: Store,
   { text, tokens }: SqlStatement,
   parameters: Readonly<Record<string, SqlParameter>>,
 ): Rows {
   if (!READING_START.test(tokens.slice(0, 4).join(' '))) throw notReading(tokens[0]!);
   function* using<Item>(read: (statement: Statement<unknown[], unknown[]>) => Iterable<Item>): Generator<Item> {
-    const connection = connectReadOnly(path);
+    const connection = connectReadOnly(store);
     try {
       const statement = connection.prepare<unknown[], unknown[]>(text);
       if (!statement.reader || !statement.readonly) throw notReading('a statement that writes');
       yield* read(statement.raw().safeIntegers().bind(parameters));
     } catch (error) {
-      throw explainFailure(error, path);
+      throw explainFailure(error, store.path);
     } finally {
       connection.close();
     }
@@ -59,8 +59,8 @@ export function readWithSql(
   return { columns: madeUnique(names), rows: { [Symbol.iterator]: () => using(rowsOf) } };
 }
 
-function connectReadOnly(path: string): Database {
-  const connection = connectIfPresent(path) ?? connectToEmpty();
+function connectReadOnly(store: Store): Database {
+  const connection = store.connectAgain();
   connection.pragma('query_only = on');
   return connection.function('hex_address', { deterministic: true, safeIntegers: true }, hexAddress);
 }

@@ -39,7 +39,7 @@ export function writeConcurrency(
   version: number,
   onProgress: (fraction: number) => void,
 ): void {
-  store.write(() => {
+  store.writeResults(`the segments and conflicts of "${units[0]!.run.name}"`, () => {
     const removed = units.find(({ run }) => findAnalysis(store, run)?.id !== run.id);
     if (removed) throw new BingraphError(`the run "${removed.run.name}" was removed meanwhile; analyse it again`);
     const { id } = units[0]!.run;

@@ -9,7 +9,7 @@ export type MatchRow = Omit<MatchesTable, 'old_run_id' | 'new_run_id'>;
 
 /** Replaces the matches from one run to another, in one transaction. */
 export function writeMatches(store: Store, before: StoredRun, after: StoredRun, rows: readonly MatchRow[]): void {
-  store.write(() => {
+  store.writeResults(`the matches of "${before.name}" and "${after.name}"`, () => {
     for (const run of [before, after]) {
       if (findAnalysis(store, run)?.id === run.id) continue;
       throw new BingraphError(`the run "${run.name}" was removed during the diff; analyse it again`);

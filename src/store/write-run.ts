@@ -11,21 +11,25 @@ import { type AnalysisKey, findAnalysis, type StoredRun } from './runs.js';
 import type { Store } from './store.js';
 import { writeProgram } from './write-program.js';
 
-export interface NewRun {
-  /** Gets a number if it is taken. */
-  readonly name: string;
-  readonly path: string;
-  readonly size: number;
+/** What the analysis of a binary gives. */
+export interface Analysed {
   readonly key: AnalysisKey;
-  /** From `compressBinary`. */
-  readonly compressed: Buffer;
-  /** The one that the key's options name. */
-  readonly debugFile?: { readonly sha256: string; readonly compressed: Buffer };
   readonly image: Pick<Image, 'format' | 'arch' | 'base' | 'entry' | 'sections'>;
   readonly program: Program;
   /** By their functions' addresses. */
   readonly comments?: ReadonlyMap<Rva, string>;
   readonly warnings: readonly Diagnostic[];
+}
+
+export interface NewRun extends Analysed {
+  /** Gets a number if it is taken. */
+  readonly name: string;
+  readonly path: string;
+  readonly size: number;
+  /** From `compressBinary`. */
+  readonly compressed: Buffer;
+  /** The one that the key's options name. */
+  readonly debugFile?: { readonly sha256: string; readonly compressed: Buffer };
 }
 
 export interface NamedRun {
@@ -37,36 +41,48 @@ export interface NamedRun {
 
 /** Stores a run, whole or not at all. If another process has meanwhile stored the same analysis, reuses that. */
 export function writeRun(store: Store, newRun: NewRun, onProgress: (fraction: number) => void = () => {}): NamedRun {
-  const { key, image, program, comments, warnings } = newRun;
+  const { key } = newRun;
   return store.write(() => {
     const stored = findAnalysis(store, key);
     if (stored) return { run: stored, name: reuseRun(store, stored, newRun.name, newRun.path), reused: true };
     const run = insertRun(store, newRun);
-    const insert = bulkInserter(store, run.id);
     insertBinary(store, key.sha256, newRun.compressed);
     if (newRun.debugFile) insertBinary(store, newRun.debugFile.sha256, newRun.debugFile.compressed);
-    insert('warnings', warnings.length, {
-      position: (i) => i,
-      facility: (i) => warnings[i]!.facility,
-      message: (i) => warnings[i]!.message,
-    });
-    writeProgram({ insert, base: run.base, program, comments, sections: image.sections }, onProgress);
-    showAnnotations(store, run);
+    writeAnalysis(store, run, newRun, onProgress);
     return { run, name: run.name, reused: false };
   });
 }
 
-function insertRun(store: Store, { name, path, size, key, image }: NewRun): StoredRun {
+/** The rows of a run that has none but its own. Call it within `write`. */
+export function writeAnalysis(
+  store: Store,
+  run: StoredRun,
+  { image, program, comments, warnings }: Analysed,
+  onProgress: (fraction: number) => void,
+): void {
+  const insert = bulkInserter(store, run.id);
+  insert('warnings', warnings.length, {
+    position: (i) => i,
+    facility: (i) => warnings[i]!.facility,
+    message: (i) => warnings[i]!.message,
+  });
+  writeProgram({ insert, base: run.base, program, comments, sections: image.sections }, onProgress);
+  showAnnotations(store, run);
+}
+
+/** What a run's row says about its image. */
+export function imageColumns(image: Analysed['image']) {
   const base = signedAddress(image.base);
+  return { format: image.format, arch: image.arch, base, entry: image.entry === null ? null : base + image.entry };
+}
+
+function insertRun(store: Store, { name, path, size, key, image }: NewRun): StoredRun {
   const row = {
     ...key,
+    ...imageColumns(image),
     name: freeName(store, name),
     path,
     size,
-    format: image.format,
-    arch: image.arch,
-    base,
-    entry: image.entry === null ? null : base + image.entry,
     created: new Date().toISOString(),
     recency: nextRecency(store),
   };

@@ -1,9 +1,5 @@
-import { chmodSync } from 'node:fs';
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { openDatabase } from '../../src/index.js';
+import { expect, test } from 'vitest';
 import { CONCURRENCY_TABLES } from '../../src/store/remove-concurrency.js';
-import { cliIn } from '../support/cli.js';
 import { temporaryDatabase } from '../support/database.js';
 import { fixturePath } from '../support/fixture-path.js';
 import { temporaryStore } from '../support/temporary.js';
@@ -60,19 +56,6 @@ test('it goes with its run', async () => {
   database.removeRun('bank.elf');
   expect(Object.keys(CONCURRENCY_TABLES).filter((table) => count(table) > 0)).toEqual([]);
 });
-
-// Permissions do not bind root.
-test.skipIf(process.getuid?.() === 0 || process.platform === 'win32')(
-  'a read-only database says what it lacks',
-  async () => {
-    const { folder } = temporaryDatabase();
-    cliIn(folder)('analyze', BANK);
-    chmodSync(join(folder, 'bingraph.db'), 0o444);
-    const database = openDatabase(join(folder, 'bingraph.db'));
-    onTestFinished(() => database.close());
-    await expect(database.conflicts()).rejects.toThrow(/have to be computed and stored, but .* is read-only/);
-  },
-);
 
 test('segments continue into a library for as long as it is linked', async () => {
   const path = fixturePath('conflicts/linked.elf');

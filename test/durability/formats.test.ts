@@ -1,10 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
+import { readFileSync } from 'node:fs';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { MIGRATIONS } from '../../schema/migrations/index.js';
 import { FORMAT_VERSION } from '../../src/store/migrate.js';
-import { fixturePath } from '../support/fixture-path.js';
+import { databaseOfFormat } from '../support/released-database.js';
 import { checkedContents, newPath, THIRD, using } from './databases.js';
 
 // As `connect` does, since the first connection of this process is one that a test opens for itself.
@@ -23,12 +22,6 @@ const ANSWERS: [query: string, run: string, rows: unknown[][]][] = [
   ['MATCH (c:Conflict) RETURN c.kind, c.location, c.verdict', 'linked', [['write-write', 'total', 'race']]],
 ];
 
-function unpack(format: number): string {
-  const path = newPath();
-  writeFileSync(path, gunzipSync(readFileSync(fixturePath(`databases/format-${format}.db.gz`))));
-  return path;
-}
-
 /** Closes the connection. The planner's fixed figures count as schema, because only a migration sets them. */
 function readSchema(connection: Database) {
   const objects = connection.prepare('select type, name, sql from sqlite_schema order by name').all();
@@ -43,13 +36,13 @@ describe.each(FORMATS)('the database of format %i', (format) => {
     for (const migration of MIGRATIONS.slice(0, format)) {
       for (const statement of migration()) migrated.exec(statement.compile().sql);
     }
-    const stored = new Sqlite(unpack(format));
+    const stored = new Sqlite(databaseOfFormat(format));
     expect(stored.pragma('user_version', { simple: true })).toBe(format);
     expect(readSchema(migrated)).toEqual(readSchema(stored));
   });
 
   test('opens whole and gives known answers', async () => {
-    const path = unpack(format);
+    const path = databaseOfFormat(format);
     expect(checkedContents(path).runs).toHaveLength(7);
     await using(path, async (database) => {
       for (const [query, run, rows] of ANSWERS) {
@@ -65,7 +58,7 @@ describe.each(FORMATS)('the database of format %i', (format) => {
   });
 
   test('takes new work, and merges whole into an empty one', async () => {
-    const [path, target] = [unpack(format), newPath()];
+    const [path, target] = [databaseOfFormat(format), newPath()];
     await using(path, (database) => database.analyze(THIRD));
     await using(target, (database) => database.merge(path));
     expect(checkedContents(target).runs).toHaveLength(8);
@@ -75,7 +68,7 @@ describe.each(FORMATS)('the database of format %i', (format) => {
 
 test("every table has rows in today's database, and a place in the manual", () => {
   const manual = readFileSync(new URL('../../docs/database.md', import.meta.url), 'utf8');
-  const tables = Object.entries(checkedContents(unpack(FORMAT_VERSION)));
+  const tables = Object.entries(checkedContents(databaseOfFormat(FORMAT_VERSION)));
   expect(tables.filter(([, rows]) => rows.length === 0)).toEqual([]);
   expect(tables.map(([name]) => name).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });

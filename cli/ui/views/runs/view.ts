@@ -46,13 +46,20 @@ function mark(state: State, scene: Scene): Reaction<State> {
   return [{ marked: null }, { effect: 'visit', place: { kind: 'diff', old: state.marked, run } }];
 }
 
-function columns({ marked }: State, current: string): Column<Run>[] {
+const OUTDATED: Column<Run> = {
+  title: '',
+  text: ({ outdated }) => (outdated ? 'outdated' : ''),
+  style: () => 'accent',
+};
+
+function columns({ marked }: State, current: string, runs: readonly Run[]): Column<Run>[] {
   return [
     { title: '', text: ({ name }) => (name === marked ? 'old' : name === current ? '●' : ''), style: () => 'accent' },
     { title: 'name', shrinks: true, text: ({ name }) => name, style: () => 'name' },
     { title: 'format', text: ({ format, arch }) => `${format} ${arch}` },
     { title: 'bytes', align: 'right', text: ({ size }) => String(size) },
     { title: 'analysed (UTC)', text: ({ created }) => created.slice(0, MINUTES_LENGTH).replace('T', ' ') },
+    ...(runs.some(({ outdated }) => outdated) ? [OUTDATED] : []),
     { title: 'path', shrinks: true, text: ({ path }) => path, style: () => 'faint' },
   ];
 }
@@ -66,7 +73,7 @@ function draw(state: State, scene: Scene): Line[] {
   const [upper, lower] = layout(scene.size);
   const runs = listed(state, scene);
   const list = { cursor: state.cursor, count: runs.length, focused: true };
-  const table = tableLines(columns(state, scene.run), list, inside(upper), (index) => runs[index]);
+  const table = tableLines(columns(state, scene.run, runs), list, inside(upper), (index) => runs[index]);
   const run = selected(state, scene);
   const summary = run === undefined ? { value: [] } : scene.read(tasks.summary, run);
   const facts = summary.value?.slice(1).map((text) => [span(text)]) ?? placeholder(summary, inside(lower).width);

@@ -5,6 +5,7 @@ import type { Image, ImageSymbol, SourceLine } from '../image.js';
 import { tolerate, type Warn } from '../malformed.js';
 import { endOf, indexOfRange, type Range, RangeList } from '../range-list.js';
 import { looksLikeThumb } from '../thumb.js';
+import { fitsCodeAtZero } from './address-zero.js';
 import { DW_AT, DW_TAG } from './constants.js';
 import { type Definition, readDefinitions } from './definitions.js';
 import { LineTable } from './line-table.js';
@@ -25,7 +26,7 @@ interface DwarfSource {
 export function withDwarf(image: Image, source: DwarfSource, warn: Warn): Image {
   const { sections, origin, hasLocalSymbols } = source;
   if (!sections.has('info')) return image;
-  const dwarf = new Dwarf(new DebugSections(sections), warn);
+  const dwarf = new Dwarf(new DebugSections(sections), fitsCodeAtZero(image, origin), warn);
   const wanted = hasLocalSymbols
     ? [...new Set(unnamedCode(image).flatMap((address) => dwarf.unitAt(origin + address) ?? []))]
     : dwarf.units;
@@ -37,10 +38,12 @@ export function withDwarf(image: Image, source: DwarfSource, warn: Warn): Image 
 class Dwarf {
   private allUnits: Unit[] | undefined;
   private coverage: (Range & { unit: Unit })[] | undefined;
+  private atZero: (Range & { unit: Unit }) | undefined;
   private readonly lineTables = new Map<Unit, LineTable | undefined>();
 
   constructor(
     private readonly sections: DebugSections,
+    private readonly fitsAtZero: (size: number) => boolean,
     private readonly warn: Warn,
   ) {}
 
@@ -63,7 +66,8 @@ class Dwarf {
     if (!this.lineTables.has(unit)) {
       const read = () => {
         const offset = unit.constant(unit.root, DW_AT.stmt_list);
-        return offset === undefined ? undefined : new LineTable(unit, offset);
+        const sizeAtZero = this.atZero?.unit === unit ? this.atZero.size : undefined;
+        return offset === undefined ? undefined : new LineTable(unit, offset, sizeAtZero);
       };
       this.lineTables.set(unit, tolerate(this.warn, 'left out the source lines of a unit', read));
     }
@@ -76,18 +80,22 @@ class Dwarf {
     readEach(this.units, this.warn, (unit) => {
       if (unit.root.abbreviation.tag !== DW_TAG.compile_unit && unit.root.abbreviation.tag !== DW_TAG.skeleton_unit)
         return;
-      const listed = readRanges(unit.root);
+      const listed = readRanges(unit.root, this.fitsAtZero);
       // DWARF 2 has no way to say where a unit with several sections is.
       const ranges = listed.length === 0 && unit.version === 2 ? this.lineTable(unit)?.ranges : listed;
       for (const range of ranges ?? []) all.push({ ...range, unit });
     });
+    // Of several that fit at 0, nothing tells which the linker kept.
+    const claims = all.filter(({ address }) => address === 0);
+    this.atZero = claims.length === 1 ? claims[0] : undefined;
+    const kept = all.filter((range) => range.address !== 0 || range === this.atZero);
     const list = new RangeList<(typeof all)[number]>(({ unit }, address, end) => ({
       unit,
       address,
       size: end - address,
     }));
     // Several units may claim an inline function. The linker keeps the first one's copy, so that is added last.
-    for (const range of all.sort((a, b) => a.address - b.address || b.unit.start - a.unit.start)) list.add(range);
+    for (const range of kept.sort((a, b) => a.address - b.address || b.unit.start - a.unit.start)) list.add(range);
     return list.items;
   }
 }

@@ -37,6 +37,8 @@ export class LineTable {
   constructor(
     private readonly unit: Unit,
     offset: number,
+    /** Of the unit's code at address 0, if it has some. Other code there is discarded. */
+    private readonly sizeAtZero?: number,
   ) {
     const section = unit.sections.reader('line', offset);
     const { end, offsetSize } = readInitialLength(section);
@@ -129,9 +131,10 @@ export class LineTable {
         if (extended === DW_LNE.define_file) this.files.push(readOldPath(operands, true));
         else if (extended === DW_LNE.set_address) {
           address = operands.address(checkAddressSize(reader, operands.remaining));
-          discarded ||= isTombstone(address);
+          discarded ||= address !== 0 && isTombstone(address);
         } else if (extended === DW_LNE.end_sequence) {
           addRow();
+          discarded ||= rows.addresses[0] === 0 && address !== this.sizeAtZero;
           return discarded || address === rows.addresses[0] ? undefined : rows;
         }
       } else if (opcode === DW_LNS.copy) addRow();

@@ -11,11 +11,12 @@ export function isTombstone(address: number): boolean {
 }
 
 /** The code of a function or a unit, at its link-time addresses, in the order that the compiler lists it. */
-export function readRanges(entry: Entry): Range[] {
+export function readRanges(entry: Entry, fitsAtZero?: (size: number) => boolean): Range[] {
   const { unit } = entry;
   const ranges: Range[] = [];
   const add: Add = (address, end) => {
-    if (end > address && !isTombstone(address)) ranges.push({ address, size: end - address });
+    const isKept = address === 0 ? fitsAtZero?.(end) : !isTombstone(address);
+    if (end > address && isKept) ranges.push({ address, size: end - address });
   };
   const list = unit.value(entry, DW_AT.ranges);
   if (list) {
@@ -60,7 +61,7 @@ function readRangeList(unit: Unit, list: Value, unitBase: number, add: Add): voi
         break;
       case DW_RLE.offset_pair: {
         const [start, end] = [reader.uleb128(), reader.uleb128()];
-        if (!discarded) add(base + start, base + end);
+        if (!discarded || base + start === 0) add(base + start, base + end);
         break;
       }
       case DW_RLE.startx_endx:

@@ -42,6 +42,10 @@ export interface Image {
   readonly listsAllFunctions?: boolean;
   /** By start address. */
   readonly unwind: readonly UnwindRange[];
+  /** The landing pads of `unwind` that the runtime calls, and that return to it. */
+  readonly funclets?: ReadonlyMap<Rva, Pad['kind']>;
+  /** Present where functions register their exception tables as they run: the table at `address`, if one is there. */
+  frameTableAt?(address: Rva): FrameTable | undefined;
   /** Names of the libraries that it needs, in search order. */
   readonly libraries: readonly string[];
   readonly linkage?: Linkage;
@@ -94,6 +98,8 @@ export interface ImageSymbol {
   readonly exported: boolean;
   /** An older version of its name, kept for programs that were linked long ago. */
   readonly superseded?: true;
+  /** The ELF symbol versions that it is exported under. */
+  readonly versions?: readonly string[];
   /** The number that a PE export can also be imported by. */
   readonly ordinal?: number;
   /** On ARM, whether the code is Thumb; absent when the file does not say. */
@@ -104,6 +110,8 @@ export interface Import {
   /** Mangled, without a version suffix. */
   readonly name: string;
   readonly library: string | null;
+  /** The ELF symbol version that it asks for. */
+  readonly version?: string;
   /** `unknown` when the file gives it no type. */
   readonly kind: 'function' | 'data' | 'unknown';
   /** Pointer-sized words that receive its address, those in a `slots` section first. Never empty. */
@@ -140,6 +148,28 @@ export interface UnwindRange {
   readonly merged?: boolean;
   /** By start address. They overlap where a throw can lead to several places, as in a PE file. */
   readonly handlers: readonly Handler[];
+}
+
+/** What a throw leads to in each of the numbered states that a function notes in its frame. */
+export interface FrameTable {
+  /** A table of `__try` scopes does not say where it ends, so its later states may be another function's. */
+  readonly kind: 'objects' | 'scopes';
+  readonly states: readonly ThrowState[];
+}
+
+export interface ThrowState {
+  /** The state around it, which a throw leads to next; negative for none. */
+  readonly next: number;
+  readonly pads: readonly Pad[];
+}
+
+export interface Pad {
+  readonly address: Rva;
+  /**
+   * The runtime calls a `cleanup`, a `filter` or a `catch`, and gets from a `catch` the address to go on at.
+   * At a `resume`, the function itself goes on.
+   */
+  readonly kind: 'cleanup' | 'filter' | 'catch' | 'resume';
 }
 
 /** An exception thrown from within [start, end) continues at `landingPad`. */

@@ -16,6 +16,7 @@ import { isHybrid } from './load-config.js';
 import { mapImage } from './mapping.js';
 import { applyRelocations, isMovable } from './relocations.js';
 import { readCoffSymbols } from './symbols.js';
+import { withFrameTables } from './unwind/frame-tables.js';
 import { readUnwindData } from './unwind/unwind.js';
 
 const CLR_FLAGS_FIELD = 16;
@@ -46,7 +47,7 @@ export const loadPe: Loader = (bytes, { base }, warn) => {
     ...(tolerate(warn, 'left out the exports', () => readExports(context)) ?? []),
     ...(tolerate(warn, 'left out the symbols', () => readCoffSymbols(context)) ?? []),
   ]);
-  const unwind = readUnwindData(context);
+  const { unwind, funclets } = readUnwindData(context);
   const entries = readEntries(context, unwind);
   warnOfForeignCode(context);
   const sections = layout.finish();
@@ -61,11 +62,12 @@ export const loadPe: Loader = (bytes, { base }, warn) => {
     symbols,
     entries,
     unwind,
+    funclets,
     libraries: [...imports.libraries],
     ...bindings.finish(sections),
     ...map.finish(),
   };
-  return withPeDwarf(image, file, warn);
+  return withPeDwarf(withFrameTables(image), file, warn);
 };
 
 function warnOfForeignCode(context: PeContext): void {

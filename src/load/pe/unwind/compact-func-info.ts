@@ -1,20 +1,21 @@
 import type { Rva } from '../../../base/address.js';
 import type { ByteReader } from '../../byte-reader.js';
+import type { DestructorFunclets } from './destructor-funclets.js';
 import type { HandlerData } from './handler-data.js';
 import { NO_STATE, type StateMachine } from './states.js';
 
 const HEADER = { IS_SEPARATED: 2, BBT: 4, UNWIND_MAP: 8, TRY_BLOCK_MAP: 0x10, RESERVED: 0x80 };
-const UNWIND_TYPE = { NONE: 0, FUNCLET: 3 };
+const UNWIND_TYPE = { NONE: 0, POINTER_TO_OBJECT: 2, FUNCLET: 3 };
 const CATCH = { ADJECTIVES: 1, TYPE: 2, OBJECT: 4, CONTINUATION_IS_RVA: 8, CONTINUATION_COUNT_SHIFT: 4 };
 
 /** The `FuncInfo4` of `__CxxFrameHandler4`. It has no magic number, so every address in it must be code. */
-export function readCompactFuncInfo(data: HandlerData): StateMachine | undefined {
+export function readCompactFuncInfo(data: HandlerData, destructors: DestructorFunclets): StateMachine | undefined {
   const address = data.reader(data.address).u32();
   const info = data.reader(address);
   const header = info.u8();
   if (header & HEADER.RESERVED || !(header & (HEADER.UNWIND_MAP | HEADER.TRY_BLOCK_MAP))) return undefined;
   if (header & HEADER.BBT) readNumber(info);
-  const states = header & HEADER.UNWIND_MAP ? readStates(data, info) : [];
+  const states = header & HEADER.UNWIND_MAP ? readStates(data, info, destructors) : [];
   const funclets = states.flatMap(({ cleanup }) => cleanup ?? []);
   const tries = header & HEADER.TRY_BLOCK_MAP ? readList(data, info, (reader) => readTry(data, reader, funclets)) : [];
   const regions =
@@ -41,7 +42,7 @@ function readList<T>(data: HandlerData, owner: ByteReader, read: (reader: ByteRe
   return data.list(reader, readNumber(reader), read);
 }
 
-function readStates(data: HandlerData, info: ByteReader): StateMachine['states'] {
+function readStates(data: HandlerData, info: ByteReader, destructors: DestructorFunclets): StateMachine['states'] {
   const stateAtOffset = new Map<number, number>();
   return readList(data, info, (reader) => {
     const { offset } = reader;
@@ -52,8 +53,8 @@ function readStates(data: HandlerData, info: ByteReader): StateMachine['states']
     if (type === UNWIND_TYPE.NONE) return { next, cleanup: null };
     const action = data.code(reader.u32());
     if (type === UNWIND_TYPE.FUNCLET) return { next, cleanup: action };
-    readNumber(reader); // The action is a destructor, which the runtime calls for the object at this offset.
-    return { next, cleanup: null };
+    const isPointer = type === UNWIND_TYPE.POINTER_TO_OBJECT;
+    return { next, cleanup: destructors.claim({ destructor: action, offset: readNumber(reader), isPointer }) };
   });
 }
 

@@ -7,10 +7,14 @@ const MAGIC_MASK = 0x1fffffff;
 const MAGIC_NUMBERS = [0x19930520, 0x19930521, 0x19930522];
 const NOTHING: StateMachine = { states: [], tries: [], regions: [], funclets: [] };
 
+export function isFuncInfoMagic(word: number): boolean {
+  return MAGIC_NUMBERS.includes(word & MAGIC_MASK);
+}
+
 /** The `FuncInfo` of `__CxxFrameHandler3`. */
 export function readFuncInfo(data: HandlerData): StateMachine | undefined {
   const info = data.reader(data.reader(data.address).u32());
-  if (!MAGIC_NUMBERS.includes(info.u32() & MAGIC_MASK)) return undefined;
+  if (!isFuncInfoMagic(info.u32())) return undefined;
   const states = readArray(data, info, (reader) => {
     const [next, action] = [reader.i32(), reader.u32()];
     return { next, cleanup: action === 0 ? null : data.code(action) };

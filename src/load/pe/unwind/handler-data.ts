@@ -42,3 +42,13 @@ export class HandlerData {
     return address;
   }
 }
+
+/** Undefined if the data is not of the form that `read` knows. */
+export function recognise<T>(read: () => T | undefined): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof MalformedError) return undefined;
+    throw error;
+  }
+}

@@ -1,13 +1,14 @@
 import type { Rva } from '../../../base/address.js';
 import { floorIndex } from '../../../base/search.js';
 import { Budget } from '../../budget.js';
-import type { Handler, UnwindRange } from '../../image.js';
-import { MalformedError, tolerate } from '../../malformed.js';
+import type { Handler, Pad, UnwindRange } from '../../image.js';
+import { tolerate } from '../../malformed.js';
 import type { LsdaReader } from '../../unwind/lsda.js';
 import type { PeContext } from '../context.js';
 import { readCompactFuncInfo } from './compact-func-info.js';
+import { DestructorFunclets } from './destructor-funclets.js';
 import { readFuncInfo } from './func-info.js';
-import { HandlerData } from './handler-data.js';
+import { HandlerData, recognise } from './handler-data.js';
 import type { RuntimeFunction } from './runtime-function.js';
 import { readScopeTable } from './scope-table.js';
 import { funcletHandlers } from './states.js';
@@ -26,20 +27,22 @@ export function attachHandlers(
   context: PeContext,
   functions: readonly RuntimeFunction[],
   lsdas: LsdaReader,
-): UnwindRange[] {
+): { ranges: UnwindRange[]; funclets: Map<Rva, Pad['kind']> } {
   const collector = new HandlerCollector(context, functions, lsdas);
   tolerate(context.warn, 'left out the rest of the exception handlers', () => {
     for (const found of functions) collector.collect(found);
   });
-  return collector.finish();
+  return { ranges: collector.finish(), funclets: collector.funclets };
 }
 
 class HandlerCollector {
+  readonly funclets = new Map<Rva, Pad['kind']>();
   private readonly starts: Rva[];
   private readonly handlers: Handler[][];
   /** The function that each funclet serves, or null for one that the linker shares among several. */
   private readonly owners = new Map<Rva, Rva | null>();
   private readonly budget: Budget;
+  private readonly destructors: DestructorFunclets;
 
   constructor(
     private readonly context: PeContext,
@@ -49,6 +52,7 @@ class HandlerCollector {
     this.starts = functions.map(({ start }) => start);
     this.handlers = functions.map(() => []);
     this.budget = new Budget(context.file.reader.bytes.length, 'the exception tables');
+    this.destructors = new DestructorFunclets(context);
   }
 
   collect({ start, end, handlerData }: RuntimeFunction): void {
@@ -67,14 +71,16 @@ class HandlerCollector {
       this.distribute(scopes.map((scope) => ({ ...this.beforeReturn(scope), start: scope.start })));
       return;
     }
-    const states = recognise(() => readFuncInfo(data)) ?? recognise(() => readCompactFuncInfo(data));
+    const states = recognise(() => readFuncInfo(data)) ?? recognise(() => readCompactFuncInfo(data, this.destructors));
     if (!states) return;
     const handlers = funcletHandlers(states, (address) => this.functionAt(address)?.end ?? address, this.budget);
     this.distribute(handlers.map((handler) => this.beforeReturn(handler)));
     for (const funclet of states.funclets) {
       const isShared = this.owners.has(funclet) && this.owners.get(funclet) !== start;
       this.owners.set(funclet, isShared ? null : start);
+      this.funclets.set(funclet, 'catch');
     }
+    for (const { cleanup } of states.states) if (cleanup !== null) this.funclets.set(cleanup, 'cleanup');
   }
 
   finish(): UnwindRange[] {
@@ -118,14 +124,5 @@ class HandlerCollector {
         if (share.start < share.end) this.handlers[index]!.push(share);
       }
     }
-  }
-}
-
-function recognise<T>(read: () => T | undefined): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof MalformedError) return undefined;
-    throw error;
   }
 }

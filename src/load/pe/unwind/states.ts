@@ -1,6 +1,6 @@
 import type { Rva } from '../../../base/address.js';
 import type { Budget } from '../../budget.js';
-import type { Handler } from '../../image.js';
+import type { Handler, Pad } from '../../image.js';
 
 export const NO_STATE = -1;
 
@@ -15,6 +15,17 @@ export interface StateMachine {
   readonly funclets: readonly Rva[];
 }
 
+/** What a throw runs as it leaves `state`. */
+export function padsOf({ states, tries }: Pick<StateMachine, 'states' | 'tries'>, state: number): Pad[] {
+  const { next = NO_STATE, cleanup = null } = states[state] ?? {};
+  const pads: Pad[] = cleanup === null ? [] : [{ address: cleanup, kind: 'cleanup' }];
+  for (const { low, high, targets } of tries) {
+    if (state >= low && state <= high && next < low)
+      for (const address of targets) pads.push({ address, kind: 'catch' });
+  }
+  return pads;
+}
+
 /**
  * Gives each region the first funclets that a throw from it runs. Those that run later are given to the first region
  * that leads to them, so that each is reached and the result stays as small as the tables.
@@ -27,15 +38,11 @@ export function funcletHandlers(machine: StateMachine, endOfCode: (address: Rva)
     if (end <= start) return;
     const pads = new Set<Rva>();
     for (let state = first; state > NO_STATE && (pads.size === 0 || !reached.has(state)); ) {
-      budget.spend(1 + machine.tries.length);
+      const own = padsOf(machine, state);
+      budget.spend(1 + machine.tries.length + own.length);
       reached.add(state);
-      const { next = NO_STATE, cleanup = null } = machine.states[state] ?? {};
-      if (cleanup !== null) pads.add(cleanup);
-      for (const { low, high, targets } of machine.tries) {
-        if (state < low || state > high || next >= low) continue;
-        budget.spend(targets.length);
-        for (const target of targets) pads.add(target);
-      }
+      for (const { address } of own) pads.add(address);
+      const next = machine.states[state]?.next ?? NO_STATE;
       state = next < state ? next : NO_STATE;
     }
     for (const landingPad of pads) handlers.push({ start, end, landingPad });

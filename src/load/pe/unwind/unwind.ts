@@ -1,5 +1,5 @@
 import { formatAddress } from '../../../base/address.js';
-import type { Arch, UnwindRange } from '../../image.js';
+import type { Arch, Image } from '../../image.js';
 import { DamagedRecords, tolerate } from '../../malformed.js';
 import { endOf } from '../../range-list.js';
 import { readEhFrame } from '../../unwind/eh-frame.js';
@@ -21,14 +21,15 @@ const ENTRY_FORMATS: Partial<Record<Arch, EntryFormat>> = {
 /** What lies this close between two pieces of unwind information is their handlers' data. */
 const MAX_HANDLER_DATA = 0x4000;
 
-export function readUnwindData(context: PeContext): UnwindRange[] {
+export function readUnwindData(context: PeContext): Pick<Image, 'unwind' | 'funclets'> {
   const { file, map, layout, warn } = context;
   const lsdas = new LsdaReader(map, {});
   const functions = tolerate(warn, 'left out the unwind data', () => readExceptionDirectory(context)) ?? [];
   markUnwindInfo(context, functions);
   const frames = layout.sections.find(({ name }) => EH_FRAME_SECTION.test(name));
   const described = frames ? readEhFrame(frames, { map, arch: file.arch, linked: true, bases: {}, lsdas, warn }) : [];
-  const ranges = [...attachHandlers(context, functions, lsdas), ...described]
+  const { ranges: listed, funclets } = attachHandlers(context, functions, lsdas);
+  const ranges = [...listed, ...described]
     .sort((a, b) => a.start - b.start)
     .filter(({ start }, index, all) => start !== all[index - 1]?.start);
   lsdas.report(warn);
@@ -37,7 +38,7 @@ export function readUnwindData(context: PeContext): UnwindRange[] {
   if (layout.isCode(tables) && ranges.every(({ end }) => end <= tables)) {
     layout.mark('metadata', tables, lsdas.extent.end - tables);
   }
-  return ranges;
+  return { unwind: ranges, funclets };
 }
 
 /** By start address, none overlapping. */

@@ -4,7 +4,7 @@ import type { Log } from '../base/diagnostics.js';
 import { BingraphError } from '../base/errors.js';
 import type { Image } from '../load/image.js';
 import { CONVENTIONS, type Convention, type Environment } from './conventions.js';
-import { type Module, moduleOf } from './module.js';
+import { findExport, type Module, moduleOf } from './module.js';
 
 export interface LibrarySearch extends Environment {
   /** Names or paths of libraries that come before those that the program needs. */
@@ -43,12 +43,15 @@ export class ProcessImage {
 
   /** What one of a module's imports is bound to. */
   definition(importer: Module, name: string): { module: Module; address: Rva } | undefined {
-    const library = importer.imports.get(name);
+    const { library, version } = importer.imports.get(name) ?? {};
     const scope =
       library && this.convention?.twoLevel ? [this.byName.get(this.identity(library, importer))] : this.modules;
     const wanted = BY_ORDINAL.exec(name)?.[0] ?? name;
-    const module = scope.find((candidate) => candidate?.exports.has(wanted));
-    return module ? { module, address: module.exports.get(wanted)! } : undefined;
+    for (const module of scope) {
+      const address = module ? findExport(module, wanted, version) : undefined;
+      if (module && address !== undefined) return { module, address };
+    }
+    return undefined;
   }
 
   private add(module: Module): Module {

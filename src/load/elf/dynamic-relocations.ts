@@ -66,6 +66,8 @@ export class DynamicRelocator {
   readonly copies = new Map<Rva, number>();
   /** The words that relocations show to be part of a global offset table. */
   readonly gotSlots: Rva[] = [];
+  /** The code that the PLT's slots point at until they are bound. */
+  readonly lazyEntries: Rva[] = [];
   private readonly damaged = new DamagedRecords();
   private readonly unapplied = new UnappliedRelocations();
   /** No real file has more relocations than words; packed or repeated tables could claim billions. */
@@ -124,7 +126,9 @@ export class DynamicRelocator {
     else if (kind === 'absolute') this.bind(site, index, addend ?? stored);
     else {
       // Without an explicit addend these have none: what the slot holds is for lazy binding.
-      this.bind(site, index, addend ?? 0, kind === 'jump_slot' && stored !== 0 ? this.toRva(stored) : undefined);
+      const lazyEntry = kind === 'jump_slot' && stored !== 0 ? this.toRva(stored) : undefined;
+      this.bind(site, index, addend ?? 0, lazyEntry);
+      if (lazyEntry !== undefined) this.lazyEntries.push(lazyEntry);
       this.gotSlots.push(site);
     }
   }

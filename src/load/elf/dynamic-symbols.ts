@@ -5,7 +5,7 @@ import type { Dynamic } from './dynamic.js';
 import type { ElfFile } from './file.js';
 import { measureGnuHash, measureSysvHash } from './hash-tables.js';
 import { importKind, SYMBOL_SIZE, SymbolTable } from './symbol-table.js';
-import { readVersionNeeds } from './versions.js';
+import { readVersionDefinitions, readVersionNeeds } from './versions.js';
 
 export interface DynamicSymbols {
   readonly table: SymbolTable;
@@ -22,16 +22,17 @@ export function readDynamicSymbols(file: ElfFile, dynamic: Dynamic, warn: Warn):
     entries.skip(claimed * SYMBOL_SIZE[wordSize]);
     return claimed;
   });
-  const { versionOf, libraries } = tolerate(warn, 'left out symbol versions', () => readVersions(dynamic)) ?? {};
+  const { versionOf, needs, defined } = tolerate(warn, 'left out symbol versions', () => readVersions(dynamic)) ?? {};
   const table = new SymbolTable(entries, count ?? 0, dynamic.strings(), wordSize, {
     isSuperseded: (index) => ((versionOf?.(index) ?? 0) & VERSYM_HIDDEN) !== 0,
+    versionOf: (index) => defined?.get((versionOf?.(index) ?? 0) & ~VERSYM_HIDDEN),
   });
   return {
     table,
     importName(index) {
       const symbol = table.at(index);
-      const library = libraries?.get((versionOf?.(index) ?? 0) & ~VERSYM_HIDDEN) ?? null;
-      return { name: symbol.name, library, kind: importKind(symbol) };
+      const need = needs?.get((versionOf?.(index) ?? 0) & ~VERSYM_HIDDEN);
+      return { name: symbol.name, library: null, kind: importKind(symbol), ...need };
     },
   };
 }
@@ -50,9 +51,11 @@ function countSymbols(file: ElfFile, dynamic: Dynamic): number {
 function readVersions(dynamic: Dynamic) {
   const indices = dynamic.reader(DT.VERSYM, 'the symbol version table');
   const needs = dynamic.reader(DT.VERNEED, 'the table of needed versions');
+  const definitions = dynamic.reader(DT.VERDEF, 'the table of defined versions');
   return {
     versionOf: (index: number) =>
       indices && index * 2 + 2 <= indices.bytes.length ? indices.seek(index * 2).u16() : 0,
-    libraries: needs && readVersionNeeds(needs, dynamic.strings()).libraries,
+    needs: needs && readVersionNeeds(needs, dynamic.strings()).needs,
+    defined: definitions && readVersionDefinitions(definitions, dynamic.strings()),
   };
 }

@@ -47,6 +47,7 @@ export function loadLinkedImage(file: ElfFile, base: bigint | undefined, warn: W
   const findings = {
     unwindTables: unwind.tables,
     gotSlots: relocator.gotSlots,
+    lazyEntries: relocator.lazyEntries,
     symbolCount: dynamicSymbols?.table.countSeen ?? 0,
   };
   const sections = declared.length > 0 ? declared : synthesiseSections(file, map, dynamic, findings);

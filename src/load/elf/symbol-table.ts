@@ -18,6 +18,8 @@ export interface ElfSymbol {
   readonly visibility: number;
   /** It is an old version, kept for programs that were linked long ago. */
   readonly superseded: boolean;
+  /** The version that the dynamic table defines it under. */
+  readonly version: string | undefined;
 }
 
 export const SYMBOL_SIZE = { 4: 16, 8: 24 };
@@ -29,6 +31,7 @@ interface Extras {
   /** Section numbers that do not fit `st_shndx`. */
   readonly sectionIndices?: ByteReader | undefined;
   readonly isSuperseded?: (index: number) => boolean;
+  readonly versionOf?: (index: number) => string | undefined;
 }
 
 /** Decodes symbols as they are asked for, each once. */
@@ -100,6 +103,7 @@ export class SymbolTable {
       binding: st_info >> 4,
       visibility: st_other & 3,
       superseded: suffix ? !suffix.startsWith('@@') : (extras.isSuperseded?.(index) ?? false),
+      version: extras.versionOf?.(index),
     };
   }
 

@@ -45,11 +45,14 @@ const PREFERENCES: readonly ((candidate: Candidate) => number)[] = [
 export function mergeSymbols(sources: readonly SymbolSource[], arch: Arch, map: MemoryMap): ImageSymbol[] {
   const candidates = sources.flatMap((source) => readCandidates(source, arch, map)).sort(compareCandidates);
   const symbols: ImageSymbol[] = [];
-  const namesHere = new Set<string>();
-  for (const { symbol } of candidates) {
+  const namesHere = new Map<string, number>();
+  for (const { symbol, source } of candidates) {
     if (symbol.address !== symbols.at(-1)?.address) namesHere.clear();
-    if (!namesHere.has(symbol.name)) symbols.push(symbol);
-    namesHere.add(symbol.name);
+    const index = namesHere.get(symbol.name) ?? symbols.push(symbol) - 1;
+    namesHere.set(symbol.name, index);
+    const kept = symbols[index]!;
+    if (source.version !== undefined)
+      symbols[index] = { ...kept, versions: [...(kept.versions ?? []), source.version] };
   }
   return symbols;
 }

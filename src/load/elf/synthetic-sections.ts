@@ -12,6 +12,7 @@ import { dynamicRelocationTables } from './dynamic-relocations.js';
 import { FUNCTION_ARRAYS } from './entries.js';
 import type { ElfFile } from './file.js';
 import { measureGnuHash, measureSysvHash } from './hash-tables.js';
+import { findPlt } from './plt.js';
 import { segmentRanges } from './segments.js';
 import { SYMBOL_SIZE } from './symbol-table.js';
 import type { NamedRange } from './unwind.js';
@@ -21,6 +22,7 @@ import { measureVersionDefinitions, readVersionNeeds } from './versions.js';
 interface Findings {
   readonly unwindTables: readonly NamedRange[];
   readonly gotSlots: readonly Rva[];
+  readonly lazyEntries: readonly Rva[];
   readonly symbolCount: number;
 }
 
@@ -44,10 +46,17 @@ export function synthesiseSections(file: ElfFile, map: MemoryMap, dynamic: Dynam
     const segment = map.segmentAt(address);
     if (!segment || size <= 0 || address + size > endOf(segment)) return;
     sections.replace(address, address + size, (covered) =>
-      covered.map((part) => ({ ...part, name, role, permissions: `${part.permissions.slice(0, 2)}-` })),
+      covered.map((part) => ({
+        ...part,
+        name,
+        role,
+        permissions: part.permissions.slice(0, 2) + (role === 'stubs' ? 'x' : '-'),
+      })),
     );
   };
   for (const run of slotRuns(findings.gotSlots, map.wordSize)) mark(run, 'slots');
+  const plt = findPlt(map, file.machine.arch, findings.lazyEntries);
+  if (plt) mark({ ...plt, name: '.plt' }, 'stubs');
   const tables = [
     ...headerTables(file, map),
     ...dynamicTables(dynamic, findings.symbolCount),

@@ -12,7 +12,7 @@ import { isExact, type Known, loadFromImage } from './values.js';
 /** Runs one path symbolically, to learn a jump's target as a formula and what the branches before it ensure. */
 export class PathMachine {
   readonly bounds = new Bounds();
-  /** Of the last jump or call. */
+  /** Of the last jump, call or return. */
   target: Term | undefined;
   private readonly terms = new Terms();
   private readonly registers: (Term | undefined)[] = [];
@@ -87,6 +87,7 @@ export class PathMachine {
         break;
       case 'jump':
       case 'call':
+      case 'return':
         this.target = this.evaluate(op.target);
         break;
     }

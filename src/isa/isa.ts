@@ -49,7 +49,7 @@ export interface Convention {
 
 /**
  * Decoder state that the bytes do not hold. It is 0 except on ARM, where bit 0 means Thumb and the
- * higher bits are what remains of an IT block.
+ * higher bits are what remains of an IT block, or of a call or return that takes several instructions.
  */
 export type Mode = number;
 

@@ -41,5 +41,5 @@ function placesNamed({ imports, symbols }: Image, name: string | undefined): Rva
 
 function modeAt(code: CodeMap, address: Rva): Mode {
   const thumb = code.view.image.symbols.find((symbol) => symbol.address === address)?.thumb;
-  return thumb === undefined ? likelyModes(code.view, address, THUMB)[0]! : Number(thumb);
+  return thumb === undefined ? likelyModes(code, address, THUMB)[0]! : Number(thumb);
 }

@@ -21,6 +21,9 @@ export const LEADER = 32;
 /** What optimising compilers align functions to. */
 export const FUNCTION_ALIGNMENT = 16;
 
+/** What lld fills the gaps in ARM code with. It decodes, in both instruction sets, as something conditional. */
+const LLD_TRAP = 0xd4d4d4d4;
+
 /** `reaches` holds the furthest end of the handlers up to each, since they may overlap. */
 function indexHandlers(range: UnwindRange) {
   let reach = 0;
@@ -179,7 +182,8 @@ export class CodeMap {
     if (!this.isExecutable(address)) return 0;
     const { isa, image } = this.view;
     const unit = isa.name === 'arm' && !(mode & THUMB) && address % 4 === 0 ? 4 : isa.alignment;
-    if (image.memory.read(address, unit) === 0) return unit;
+    const content = image.memory.read(address, unit);
+    if (content === 0 || (isa.alignment > 1 && content === LLD_TRAP >>> (32 - 8 * unit))) return unit;
     const shape = this.view.decode(address, mode & THUMB);
     return shape?.nature === 'padding' ? shape.size : 0;
   }

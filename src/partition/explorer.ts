@@ -8,6 +8,7 @@ import { resolveValue } from './indirect.js';
 import { exitsOnStatus, neverReturns } from './no-return.js';
 import type { Reason } from './program.js';
 import { Block, compact, NO_ADDRESSES, NOWHERE, type Resolution, Routine } from './routine.js';
+import { revealThumbJump } from './thumb-jumps.js';
 import { splitAt, trace } from './trace.js';
 
 /**
@@ -200,6 +201,7 @@ export class Explorer implements Findings {
       this.linkAsTold(routine, block, told);
       return;
     }
+    revealThumbJump(this, routine, block);
     const resumes = block.exit === 'halt' && this.expectedReturns.has(block.last);
     if (block.conditional || block.exit === 'next' || resumes) this.proceed(routine, block);
     if (block.exit === 'call') this.linkCall(routine, block);

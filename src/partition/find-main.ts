@@ -1,6 +1,6 @@
 import type { ConstantMachine } from '../dataflow/constant-machine.js';
 import { isExact, make } from '../dataflow/values.js';
-import { COVERED, ENTRY } from './code-map.js';
+import { COVERED, type CodeMap, ENTRY } from './code-map.js';
 import { forEachCallee, forwardee } from './edges.js';
 import type { Explorer } from './explorer.js';
 import { RoutineFlow } from './flow-analysis.js';
@@ -8,6 +8,8 @@ import type { Block, Routine } from './routine.js';
 
 /** Start-up code is short, and at most this many functions deep. */
 const DEPTHS = { sysv: 2, windows: 4, darwin: 2 };
+/** The routine at the entry point is no longer than this, in bytes. */
+const START_SIZE = 96;
 const MAX_BLOCKS = 120;
 /** Added to a call's block index to stand for its result: no number that start-up code computes is near it. */
 const RESULT_MARK = 0x5a000000;
@@ -40,12 +42,25 @@ function passedAsArgument(explorer: Explorer, routine: Routine): Routine | undef
     const leaves = block.exit === 'call' || (block.exit === 'jump' && !routine.blocks.has(block.target));
     const argument = leaves ? flow.replay(block).argument(0) : undefined;
     if (!isExact(argument) || argument.kind === 'page') continue;
-    const { address, mode } = code.codeAt(argument.value - code.view.origin);
+    const { address, mode } = pastWrapper(code, routine, code.codeAt(argument.value - code.view.origin));
     // A return address that is left on the stack looks like an argument too.
     const isInside = !code.has(address, ENTRY) && (code.has(address, COVERED) || code.rangeAt(address) !== undefined);
     if (code.isCode(address) && !isInside) return explorer.add(address, mode, 'main');
   }
   return undefined;
+}
+
+/** On AArch64, glibc's start-up code for a fixed address passes a landing pad of its own, which jumps to `main`. */
+function pastWrapper(code: CodeMap, start: Routine, place: ReturnType<CodeMap['codeAt']>): typeof place {
+  const { view } = code;
+  const { address, mode } = place;
+  const first = code.has(address, ENTRY) ? null : view.decode(address, mode);
+  const isPad = first?.nature === 'padding' || first?.nature === 'marker';
+  const jump = isPad ? view.decode(address + first.size, mode) : first;
+  if (jump?.flow !== 'jump' || jump.conditional || jump.targetField < 0) return place;
+  const range = code.rangeAt(address);
+  const isOwn = range ? range.start === start.address : isPad && address - start.address < START_SIZE;
+  return isOwn && address > start.address ? { address: view.decoder.values[jump.targetField]!, mode } : place;
 }
 
 class ResultFlow extends RoutineFlow {

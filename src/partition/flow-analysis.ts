@@ -8,6 +8,7 @@ import { forEachEdge } from './edges.js';
 import type { Explorer } from './explorer.js';
 import { resolveDispatches, resolveValue } from './indirect.js';
 import type { Block, Resolution, Routine } from './routine.js';
+import { dispatchesOfHelper } from './switch-helpers.js';
 import { UseCollector } from './uses.js';
 
 /** A callee this small may be one that tells position-independent code where it is. */
@@ -211,8 +212,9 @@ function noteUses(explorer: Explorer, routine: Routine, { uses }: UseCollector):
 function resolve(explorer: Explorer, routine: Routine, flow: RoutineFlow, { block, target }: Transfer) {
   const { code, referenced, resolutions } = explorer;
   const before = resolutions.get(block.last);
-  let found = resolveValue(code, target);
-  if (found && block.exit === 'jump' && !found.leaves) found = placeFixedJump(found, block, code);
+  const helped = dispatchesOfHelper(code, block, flow);
+  let found = helped ? resolveDispatches({ code, routine, block, referenced }, helped) : resolveValue(code, target);
+  if (found?.fixed && block.exit === 'jump' && !found.leaves) found = placeFixedJump(found, block, code);
   // With the stack unwound and no table in sight, a jump is a tail call through a pointer.
   const hasTable = target?.kind === 'element' || target?.kind === 'indexed';
   if (!found && (hasTable || (block.exit === 'jump' && (!block.balanced || before)))) {

@@ -5,7 +5,7 @@ import { type Mode, THUMB } from '../isa/isa.js';
 import { BOUNDARY, COVERED, DATA, ENTRY } from './code-map.js';
 import type { Detector } from './detectors.js';
 import type { Explorer } from './explorer.js';
-import { likelyModes } from './modes.js';
+import { likelyModes, looksLikeArm } from './modes.js';
 import { type Probe, probe } from './probe.js';
 import type { Reason } from './program.js';
 import { hasPrologue } from './prologue.js';
@@ -96,13 +96,14 @@ class Sweep {
     const usual = this.previous?.mode ?? (code.view.isa.name === 'arm' ? THUMB : 0);
     const pointer = this.detectors.has('pointer') ? this.pointerTo(address) : undefined;
     const evidence = pointer !== undefined ? 'pointer' : this.unwindStarts.has(address) ? 'unwind' : undefined;
-    const padding = code.paddingAt(address, usual) || code.paddingAt(address, this.otherMode(usual) ?? usual);
+    const likely = likelyModes(code, address, pointer ?? usual);
+    // Half of an ARM instruction can be zero, which is filler only in Thumb code.
+    const padding = code.paddingAt(address, likely[0] ?? usual) || code.paddingAt(address, 0);
     if (padding > 0 && evidence !== 'pointer')
       return code.find(address + 1, address + padding, COVERED | DATA | BOUNDARY) - address;
 
-    const modes = pointer === THUMB ? [THUMB] : likelyModes(code.view, address, pointer ?? usual);
-    for (const mode of modes) {
-      if (!this.tryCode(address, mode, evidence)) continue;
+    for (const mode of pointer === THUMB ? [THUMB] : likely) {
+      if (!this.tryCode(address, mode, pointer === 0 && mode === THUMB ? undefined : evidence)) continue;
       settle(explorer);
       if (code.has(address, COVERED)) return 0;
     }
@@ -113,13 +114,9 @@ class Sweep {
 
   private pointerTo(address: Rva): Mode | undefined {
     const { code, referenced } = this.explorer;
-    // ARM code takes the even addresses of its literals, so only an odd one speaks for a function.
-    if (code.view.isa.name === 'arm') return referenced.has(address + THUMB) ? THUMB : this.pointedAt.get(address);
-    return referenced.has(address) ? 0 : this.pointedAt.get(address);
-  }
-
-  private otherMode(mode: Mode): Mode | undefined {
-    return this.explorer.code.view.isa.name === 'arm' ? mode ^ THUMB : undefined;
+    const isArm = code.view.isa.name === 'arm';
+    if (isArm && referenced.has(address + THUMB)) return THUMB;
+    return referenced.has(address) && (!isArm || looksLikeArm(code, address)) ? 0 : this.pointedAt.get(address);
   }
 
   private tryCode(address: Rva, mode: Mode, evidence: Reason | undefined): boolean {

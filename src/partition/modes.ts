@@ -1,17 +1,44 @@
 import type { Rva } from '../base/address.js';
-import type { ImageView } from '../dataflow/image-view.js';
 import { type Mode, THUMB } from '../isa/isa.js';
+import { BOUNDARY, COVERED, type CodeMap, DATA, ENTRY } from './code-map.js';
 
+const WORD = 4;
 const CONDITION_ALWAYS = 0xe;
+const WORDS_JUDGED = 6;
+/** Three ARM instructions in four are unconditional, and one pair of Thumb instructions in twelve looks so. */
+const WEIGHTS = { always: 2, other: -1, neighbour: 2 };
+/** A lead this large rules the other instruction set out. */
+const DECISIVE = 3;
+
+/** How much more the words from `address` on look like ARM code than like Thumb, up to known code or data. */
+function leadOfArm(code: CodeMap, address: Rva): number {
+  const { view } = code;
+  let lead = 0;
+  for (let at = address; at < address + WORDS_JUDGED * WORD; at += WORD) {
+    if (at > address && code.has(at, COVERED | DATA | ENTRY | BOUNDARY)) break;
+    const isAlways = (view.image.memory.read(at + WORD - 1, 1) ?? 0) >> 4 === CONDITION_ALWAYS;
+    const shape = isAlways ? view.decode(at, 0) : null;
+    lead += shape ? WEIGHTS.always : WEIGHTS.other;
+    // What follows the end of the code says nothing about it.
+    if (shape && shape.flow !== 'next' && shape.flow !== 'call') break;
+  }
+  return lead;
+}
 
 /** The instruction sets that code at `address` could be in, the likelier first. `usual` is that of its neighbour. */
-export function likelyModes({ isa, image }: ImageView, address: Rva, usual: Mode): Mode[] {
+export function likelyModes(code: CodeMap, address: Rva, usual: Mode): Mode[] {
+  const { isa, image } = code.view;
   if (isa.name !== 'arm') return [0];
-  if (address % 4 !== 0 || image.thumb) return [THUMB];
-  // Nearly every ARM instruction is unconditional, and few pairs of Thumb instructions look like one.
-  const always = [0, 4, 8].filter(
-    (offset) => (image.memory.read(address + offset + 3, 1) ?? 0) >> 4 === CONDITION_ALWAYS,
-  ).length;
-  if (always === 3 || (always > 0 && !(usual & THUMB))) return [0, THUMB];
-  return usual & THUMB ? [THUMB] : [THUMB, 0];
+  if (image.thumb || image.platform === 'windows') return [THUMB];
+  const word = address - (address % WORD);
+  if (word < address && code.has(word, COVERED | DATA)) return [THUMB];
+  const lead = leadOfArm(code, word) + (usual & THUMB ? -WEIGHTS.neighbour : WEIGHTS.neighbour);
+  if (word < address) return usual & THUMB || lead < 0 ? [THUMB] : [];
+  if (usual & THUMB) return lead <= 0 ? [THUMB] : [0, THUMB];
+  return lead >= DECISIVE ? [0] : lead < 0 ? [THUMB, 0] : [0, THUMB];
+}
+
+/** Code takes the even addresses of its literals and tables too, so one stands for a function only if it looks it. */
+export function looksLikeArm(code: CodeMap, address: Rva): boolean {
+  return address % WORD === 0 && !code.view.image.thumb && leadOfArm(code, address) > DECISIVE;
 }

@@ -6,6 +6,7 @@ import { BOUNDARY, COVERED, DATA, ENTRY, INSTRUCTION } from './code-map.js';
 import type { Explorer } from './explorer.js';
 import { savesRegister } from './prologue.js';
 import { NOWHERE } from './routine.js';
+import { switchHelperAt } from './switch-helpers.js';
 
 /** What following the code at an address shows, without anything being believed yet. */
 export interface Probe {
@@ -136,6 +137,8 @@ function goesOn({ explorer, result, paths }: Walk, path: Path, shape: Shape, tar
   if (callee || (machine.target?.kind === 'import' && shape.flow !== 'next')) result.knownCalls++;
   result.endsDead ||= shape.flow === 'halt' || (shape.flow === 'call' && callee?.mayReturn === false);
   if (shape.flow === 'call') {
+    if (path.mode & THUMB && target !== NOWHERE && switchHelperAt(code, target, shape.switchesMode ? 0 : THUMB))
+      return false;
     if (target !== path.address) machine.returnFromCall(callee?.popped ?? 0);
     path.afterCall = true;
     return shape.conditional || !callee || callee.mayReturn;

@@ -85,7 +85,8 @@ export class Activation {
 
   /** Passes the block's state on to its successors, and returns the states in which the function returns from it. */
   private leave(node: Node, outcome: Outcome, memory: Memory): readonly State[] {
-    const { flow, conditional, taken, skipped } = outcome;
+    const { conditional, taken, skipped } = outcome;
+    const flow = jumpsInDisguise(node) ? 'jump' : outcome.flow;
     const { state } = memory;
     const goOn = (states: readonly State[], ...kinds: Node['edges'][number]['kind'][]) => {
       for (const { to, kind } of node.edges) if (kinds.includes(kind)) for (const next of states) this.arrive(to, next);
@@ -151,4 +152,10 @@ function markDoubts(partitions: readonly Partition[]): void {
     partition.holdsLess = true;
     partition.dirty = true;
   }
+}
+
+/** Some calls and returns are jumps, such as Thumb-1's far jump and its switch through a helper. The graph tells. */
+function jumpsInDisguise({ edges, callees }: Node): boolean {
+  if (callees.length > 0) return edges.length === 0 && callees.every(({ kind }) => kind === 'tail');
+  return edges.some(({ kind }) => kind === 'jump' || kind === 'switch');
 }

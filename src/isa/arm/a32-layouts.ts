@@ -19,6 +19,7 @@ export const A32_LAYOUTS = new LayoutTable([
   ['.... 0011 0.10'], // msr, hints
   ['.... 0010 1000 1111 .... iiii iiii iiii', { role: 'address', value: expand }], // adr
   ['.... 0010 0100 1111 .... iiii iiii iiii', { role: 'address', value: (raw) => -expand(raw) }],
+  ['.... 0010 1000 1110 1111 0000 0000 0000'], // add pc, lr, #0
   ['.... 001. .... .... .... 0000 iiii iiii', immediate()], // data processing
   ['.... 001. .... .... .... iiii iiii iiii', { role: 'immediate', value: expand, rotated: true, standIn: 0xfff }],
   ['.... 0001 101. 0000 .... 0000 0..0'], // mov, rrx, shifts by 32

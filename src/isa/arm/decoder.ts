@@ -3,6 +3,7 @@ import { type Decoder, type Mode, type Shape, THUMB } from '../isa.js';
 import { A32_LAYOUTS } from './a32-layouts.js';
 import { PC_AHEAD } from './instruction.js';
 import type { Layout } from './layout.js';
+import { inSequence, NOTE_SHIFT, noteAfterA32, noteAfterThumb } from './sequences.js';
 import type { Shapes } from './shapes.js';
 import { THUMB_LAYOUTS, thumbSize } from './thumb-layouts.js';
 
@@ -32,9 +33,10 @@ export class ArmDecoder implements Decoder {
   }
 
   decode(bytes: Uint8Array, offset: number, address: Rva, mode: Mode): Shape | null {
+    const note = mode >> NOTE_SHIFT;
     return mode & THUMB
-      ? this.decodeThumb(bytes, offset, address, mode >> IT_SHIFT)
-      : this.decodeA32(bytes, offset, address);
+      ? this.decodeThumb(bytes, offset, address, (mode >> IT_SHIFT) & 0xff, note)
+      : this.decodeA32(bytes, offset, address, note);
   }
 
   exactValue(index: number): bigint {
@@ -42,16 +44,18 @@ export class ArmDecoder implements Decoder {
     return BigInt.asUintN(64, this.isRelative ? this.base + value : value);
   }
 
-  private decodeA32(bytes: Uint8Array, offset: number, address: Rva): Shape | null {
+  private decodeA32(bytes: Uint8Array, offset: number, address: Rva, note: number): Shape | null {
     this.nextMode = 0;
     if (offset + 4 > bytes.length || (this.lowBase + address) & 3) return null;
     const word = halfwordAt(bytes, offset) | (halfwordAt(bytes, offset + 2) << 16);
     const layout = A32_LAYOUTS.find(word);
     this.readField(layout, word, address + PC_AHEAD.a32);
-    return this.shapes.a32.find(layout.representative(word), word);
+    this.nextMode = noteAfterA32(word) << NOTE_SHIFT;
+    const shape = this.shapes.a32.find(layout.representative(word), word);
+    return note === 0 ? shape : inSequence(shape, note);
   }
 
-  private decodeThumb(bytes: Uint8Array, offset: number, address: Rva, itState: number): Shape | null {
+  private decodeThumb(bytes: Uint8Array, offset: number, address: Rva, itState: number, note: number): Shape | null {
     this.nextMode = THUMB;
     if (offset + 2 > bytes.length) return null;
     const first = halfwordAt(bytes, offset);
@@ -62,7 +66,9 @@ export class ArmDecoder implements Decoder {
     this.readField(layout, word, address + PC_AHEAD.thumb);
     this.nextMode |= (startsItBlock(first) ? first & 0xff : advance(itState)) << IT_SHIFT;
     const shapes = itState === 0 ? this.shapes.thumb : this.shapes.inItBlock[itState >> 4]!;
-    return shapes.find(layout.representative(word), word);
+    if (itState === 0) this.nextMode |= noteAfterThumb(first, note) << NOTE_SHIFT;
+    const shape = shapes.find(layout.representative(word), word);
+    return note === 0 ? shape : inSequence(shape, note, first);
   }
 
   private readField(layout: Layout, word: number, pc: Rva): void {

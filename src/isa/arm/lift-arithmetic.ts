@@ -66,6 +66,8 @@ function finish(x: Lifter, outcome: Outcome): void {
     if (readsRegister(result, FLAGS.carry)) result = x.hold(result);
     x.setFlags(outcome);
   }
+  // Go returns by adding nothing to lr.
+  if (x.name === 'add' && x.operands.join() === 'pc,lr,#0') x.transfer = 'return';
   x.result(result);
 }
 

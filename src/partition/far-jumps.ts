@@ -1,0 +1,76 @@
+/** Thumb-1's `b` reaches 2 KiB, so within a larger function compilers jump with `bl`, having saved lr before. */
+import type { Rva } from '../base/address.js';
+import type { State } from '../dataflow/constant-machine.js';
+import { fieldUses } from '../isa/field-uses.js';
+import { type Mode, THUMB } from '../isa/isa.js';
+import { registersIn } from '../isa/operands.js';
+import type { Register } from '../isa/ops.js';
+import { COVERED, DATA, ENTRY } from './code-map.js';
+import type { Explorer } from './explorer.js';
+import { savesRegister } from './prologue.js';
+import type { Block, Routine } from './routine.js';
+
+const MAX_INSTRUCTIONS = 4000;
+
+interface Path {
+  address: Rva;
+  mode: Mode;
+  readonly state: State;
+  /** Registers that still hold what they did at the `bl`: lr, and those that a callee must keep. */
+  readonly untouched: Set<Register>;
+}
+
+/**
+ * The code that `call` leads to has no use for its return address, and goes on with the caller's work: it takes
+ * the caller's frame down, joins its blocks, or reads its registers.
+ */
+export function isFarJump(explorer: Explorer, routine: Routine, { last, target }: Block): boolean {
+  const { code, machine } = explorer;
+  const { view } = code;
+  const { linkRegister, preserved } = view.isa.convention;
+  if (code.has(target, ENTRY | DATA) || target < routine.address || !code.isCode(target)) return false;
+  const holds = (address: Rva) =>
+    code.has(address, COVERED) &&
+    !code.has(address, ENTRY) &&
+    [...routine.blocks.values()].some(({ start, end }) => start <= address && address < end);
+  machine.enter();
+  const untouched = new Set([linkRegister!, ...preserved]);
+  const paths: Path[] = [{ address: target, mode: THUMB, state: machine.save(), untouched }];
+  const seen = new Set<Rva>();
+  let continuesCaller = false;
+  for (let path = paths.pop(); path; path = paths.pop()) {
+    machine.restore(path.state);
+    while (seen.size < MAX_INSTRUCTIONS && !seen.has(path.address)) {
+      const { address, untouched } = path;
+      const isLinked = untouched.has(linkRegister!);
+      if (code.has(address, ENTRY) && isLinked) return false;
+      seen.add(address);
+      continuesCaller ||= holds(address);
+      const shape = code.has(address, ENTRY | DATA | COVERED) ? null : view.decode(address, path.mode);
+      if (!shape || shape.nature === 'rare') break;
+      const saves = savesRegister(view.isa, shape);
+      for (const op of shape.ops) {
+        const reads = registersIn(op).filter((register) => untouched.has(register));
+        if (reads.includes(linkRegister!)) return false;
+        continuesCaller ||= isLinked && !saves && reads.length > 0;
+        if (op.kind === 'set' || op.kind === 'load') untouched.delete(op.target);
+      }
+      // After a call that never returns lies another function.
+      if (saves && !isLinked) break;
+      if (saves && !continuesCaller) return false;
+      const field = view.decoder.values[0]!;
+      if (shape.fields[0]?.role === 'address' && fieldUses(shape)[0]![0]!.access === 'read') seen.add(field);
+      path.mode = view.decoder.nextMode;
+      path.address += shape.size;
+      machine.step(shape, address);
+      continuesCaller ||= (machine.height ?? 0) > 0;
+      if (shape.flow === 'call' && shape.targetField >= 0) continuesCaller ||= holds(field);
+      if (shape.flow === 'jump' && shape.targetField >= 0)
+        paths.push({ address: field, mode: THUMB, state: machine.save(), untouched: new Set(untouched) });
+      if (continuesCaller && !isLinked) break;
+      if (shape.flow !== 'next' && shape.flow !== 'call' && !shape.conditional) break;
+    }
+  }
+  const [low, high] = [Math.min(last, target), Math.max(last, target)];
+  return continuesCaller && code.find(low + 1, high, ENTRY) === high;
+}

@@ -1,4 +1,4 @@
-import { type Rva, unsignedAddress } from '../base/address.js';
+import { formatAddress, type Rva, unsignedAddress } from '../base/address.js';
 import type { ChangedData } from '../diff/compare/initial-data.js';
 import type { RunIndex } from '../diff/index/run-index.js';
 import type { DataDiff, DiffedData } from './diff-result.js';
@@ -7,15 +7,19 @@ const BYTES_SHOWN = 8;
 const WORD_SIZE = 4;
 
 export function describeData(before: RunIndex, after: RunIndex, change: ChangedData): DataDiff {
-  const isText = before.places.textAt(change.before) !== undefined && after.places.textAt(change.after) !== undefined;
+  const holdsText = ({ places }: RunIndex, address: Rva) => change.offset < (places.stringAt(address)?.size ?? 0);
+  const isText = holdsText(before, change.before) && holdsText(after, change.after);
   const offset = isText ? 0 : change.offset - (change.offset % WORD_SIZE);
   const side = (run: RunIndex, address: Rva): DiffedData => {
-    const item = run.places.itemAt(address)!;
+    const { places, spans } = run;
+    const { threadLocals, view } = places;
+    const place = threadLocals.has(address) ? threadLocals.storage!.template + address - threadLocals.base : address;
+    const left = places.bytesLeft(address);
     return {
-      address: unsignedAddress(run.places.view.origin + address),
-      name: nameAt(run, address)!,
-      size: item.address + item.size - address,
-      value: isText ? JSON.stringify(run.places.textAt(address)) : valueAt(run, address + offset, change.size - offset),
+      address: unsignedAddress(view.origin + place),
+      name: nameAt(run, address) ?? `data_${formatAddress(view.origin + address).slice(2)}`,
+      size: change.offset < left ? left : spans.at(address).whole,
+      value: isText ? JSON.stringify(places.textAt(address)) : valueAt(run, address + offset, change.size - offset),
     };
   };
   return { old: side(before, change.before), new: side(after, change.after), offset };
@@ -28,7 +32,7 @@ function nameAt({ places }: RunIndex, address: Rva): string | undefined {
 
 function valueAt(run: RunIndex, address: Rva, size: number): string {
   const { places, functions } = run;
-  const [pointer, imported] = [places.pointerAt(address), places.importAt(address)];
+  const [pointer, imported] = [places.linkAt(address)?.target, places.importAt(address)];
   if (imported !== undefined) return `&${imported}`;
   if (pointer === undefined) {
     const bytes = Array.from({ length: Math.min(size, BYTES_SHOWN) }, (_, i) => places.byteAt(address + i));

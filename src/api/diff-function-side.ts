@@ -88,8 +88,10 @@ export class ListedSide {
     const row = this.targetRows(at).find(
       (row) => kind[row] === TARGET.data && size[row] === 0 && this.places.holdsConstant(value[row]!),
     );
-    if (row === undefined || this.places.textAt(value[row]!) !== undefined) return undefined;
-    return { address: value[row]!, size: this.places.bytesLeft(value[row]!) };
+    if (row === undefined) return undefined;
+    const { spans } = this.run.index;
+    const { own, whole } = spans.at(value[row]!);
+    return { address: value[row]!, size: spans.usedSize(value[row]!, own, whole) };
   }
 
   /** A few bytes each, after their offset. A pointer is spelled by what it points to. */
@@ -100,7 +102,7 @@ export class ListedSide {
       for (let at = address + offset; at < address + Math.min(size, offset + BYTES_PER_PIECE); ) {
         const pointee = this.pointeeText(at, true);
         words.push(pointee ?? this.hexByte(at));
-        at += pointee === undefined ? 1 : this.places.view.isa.pointerSize;
+        at += pointee === undefined ? 1 : (this.places.linkAt(at)?.size ?? this.places.view.isa.pointerSize);
       }
       return `+${formatAddress(offset)}: ${words.join(' ')}`;
     });
@@ -167,7 +169,7 @@ export class ListedSide {
   }
 
   private pointeeText(site: Rva, inFull: boolean): string | undefined {
-    const pointer = this.places.pointerAt(site);
+    const pointer = this.places.linkAt(site)?.target;
     if (pointer === undefined) return this.places.importAt(site);
     const callee = this.places.functionAt(pointer);
     if (callee !== undefined) return this.names.ofFunction(this.run, callee);

@@ -43,7 +43,7 @@ export function compareMatches(before: RunIndex, after: RunIndex, matching: Matc
   );
   return {
     pairs: matches.map((match, i) => ({ ...match, ...comparisons[i]!, ...ranks[i]! })),
-    data: compareInitialData(counterparts, [...named, ...voted, ...counterparts.tables]),
+    data: compareInitialData(counterparts, [...named, ...voted, ...counterparts.agreeing]),
     globals,
     removed: unmatched(matching.before),
     added: unmatched(matching.after),

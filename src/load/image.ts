@@ -36,6 +36,9 @@ export interface Image {
   readonly slotBase?: Rva;
   /** Variables of libraries that the loader moves into this image, where those libraries go on using them. */
   readonly copiedVariables?: readonly Rva[];
+  readonly threadStorage?: ThreadStorage;
+  /** By address. */
+  readonly linkedRecords?: readonly LinkedRecord[];
   /** Code that the format says is entered from outside, other than symbols and unwind data. */
   readonly entries: readonly CodeEntry[];
   /** The `table` entries are all the functions that there are, so each reaches to the next. */
@@ -53,6 +56,38 @@ export interface Image {
   readonly thumb?: boolean;
   /** Present when there is line information, which is read as it is asked for. Inlined code gives its own line. */
   sourceAt?(address: Rva): SourceLine | undefined;
+}
+
+/** The block of variables of which each thread has its own copy. Offsets count from its start. */
+export interface ThreadStorage {
+  /** Where the first values are. Beyond `initialised` bytes they are zero. */
+  readonly template: Rva;
+  readonly initialised: number;
+  readonly size: number;
+  /** Where the thread pointer points, if the linker knew. */
+  readonly pointerOffset?: number;
+  readonly symbols: readonly { readonly name: string; readonly offset: number; readonly size: number }[];
+  /** By address. */
+  readonly slots: ReadonlyMap<Rva, ThreadSlot>;
+}
+
+/** Words through which code finds a thread-local variable. */
+export interface ThreadSlot {
+  /**
+   * An `offset` is the distance from the thread pointer, and a `descriptor` has a function that returns that. An
+   * `index` is the argument of `__tls_get_addr`. An `accessor` has a function that returns the address.
+   */
+  readonly kind: 'offset' | 'descriptor' | 'index' | 'accessor';
+  /** Its offset in the block, or the name of one that is imported. */
+  readonly variable: number | string;
+}
+
+/** Data that holds addresses as RVAs of four bytes, which need no relocation. */
+export interface LinkedRecord {
+  readonly address: Rva;
+  readonly size: number;
+  /** Site to target. */
+  readonly links: ReadonlyMap<Rva, Rva>;
 }
 
 export interface SourceLine {

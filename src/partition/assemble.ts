@@ -12,6 +12,7 @@ import type { Explorer } from './explorer.js';
 import { tileExtents } from './extents.js';
 import { FlowTable, packEdge } from './flow-table.js';
 import { type Identities, type Identity, identify } from './identities.js';
+import { addBaseRelativeUses } from './image-base.js';
 import { type Blocks, CALL_KINDS, type Program, type ProgramFunction } from './program.js';
 import { ReferenceTable } from './references.js';
 import { type Block, type FlowKind, NOWHERE, type Routine, type Use } from './routine.js';
@@ -23,6 +24,10 @@ import { addWholeUses } from './uses.js';
 export function assemble(explorer: Explorer, names: ReadonlyMap<Rva, string>, facts: UserFacts, log: Log): Program {
   alignSharedBlocks(explorer);
   const identities = identify(explorer, names);
+  addBaseRelativeUses(
+    explorer,
+    identities.functions.map(({ routine }) => routine),
+  );
   const assembler = new Assembler(explorer, identities);
   const functions = identities.functions.map((identity) => assembler.addFunction(identity));
   const { blocks, references } = assembler;

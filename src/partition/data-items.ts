@@ -47,6 +47,7 @@ export function findData(
   namedItems(view).forEach(add);
   jumpTables(explorer).forEach(add);
   stringObjects(view).forEach(add);
+  for (const { address, size } of view.image.linkedRecords ?? []) add(draft(address, size, 'variable'));
 
   const uses = allUses(view, references, drafts.values());
   const knownReach = reachOf(closed());
@@ -73,6 +74,10 @@ function allUses(view: ImageView, references: ReferenceTable, named: Iterable<Dr
     if (known) uses.set(target, { ...known, addressTaken: known.addressTaken || startsText(view, target) });
     else if (view.image.relocatable || startsText(view, target)) uses.set(target, taken);
   });
+  for (const { links } of view.image.linkedRecords ?? []) {
+    for (const target of links.values())
+      if (view.sectionAt(target)?.role === 'data' && !uses.has(target)) uses.set(target, taken);
+  }
   for (const { address, open } of named) if (open && !uses.has(address)) uses.set(address, taken);
   return uses;
 }

@@ -4,14 +4,19 @@ import type { RunIndex } from '../index/run-index.js';
 import { NONE, type Pair } from '../keys.js';
 import type { Matching } from '../match/match.js';
 import { CHANGE, type Changes } from './changes.js';
+import { Contents } from './contents.js';
 import { type Counterpart, endTogether } from './globals.js';
 
 /** Decides whether what the old run points to is what the new run points to. */
 export class Counterparts {
   private readonly old: Places;
   private readonly new: Places;
-  /** The tables in read-only data that aligned instructions were seen to use. */
-  readonly tables: Pair[] = [];
+  readonly contents: Contents;
+  /** The data that aligned instructions were seen to use, where that is no change of theirs, and where it is. */
+  readonly agreeing: Pair[] = [];
+  readonly differing: Pair[] = [];
+  /** No section, function or variable is known to have moved. */
+  private readonly keptLayout: boolean;
   private readonly verdicts = new Map<string, Changes>();
 
   constructor(
@@ -22,6 +27,8 @@ export class Counterparts {
   ) {
     this.old = before.places;
     this.new = after.places;
+    this.contents = new Contents(before, after, (a, b) => this.samePointee(a, b));
+    this.keptLayout = sameLayout(before, after) && [...globals].every(([from, to]) => from === to.address);
   }
 
   sameFunction(a: number, b: number): boolean {
@@ -42,25 +49,36 @@ export class Counterparts {
   }
 
   private judge(a: Rva, b: Rva, size: number): Changes {
+    if (this.old.holdsConstant(a) && this.new.holdsConstant(b))
+      return size === 0 ? this.judgeTable(a, b) : this.judgeConstant(a, b, size);
     const [oldText, newText] = [this.old.textAt(a), this.new.textAt(b)];
-    const isText = oldText !== undefined || newText !== undefined;
-    if (this.old.holdsConstant(a) && this.new.holdsConstant(b)) {
-      const [oldSize, newSize] = [this.old.bytesLeft(a), this.new.bytesLeft(b)];
-      // Short text may be taken for a string on one side only, so it is the bytes that are compared.
-      if (isText) {
-        const length = size || Math.max(oldText === undefined ? 0 : oldSize, newText === undefined ? 0 : newSize);
-        return this.sameValue(a, b, length) ? 0 : CHANGE.strings;
-      }
-      if (size === 0) this.tables.push([a, b]);
-      // Without a symbol, an item's size takes in whatever follows it unused.
-      return this.sameValue(a, b, size || Math.min(oldSize, newSize)) ? 0 : size ? CHANGE.constants : CHANGE.data;
-    }
     if (oldText !== undefined && newText !== undefined && oldText !== newText) return CHANGE.strings;
-    return this.sameVariable(a, b, size) ? 0 : CHANGE.data;
+    if (!this.sameVariable(a, b, size)) return CHANGE.data;
+    if (size > 0 || !endTogether(this.old, a, this.new, b)) this.agreeing.push([a, b]);
+    return 0;
+  }
+
+  private judgeTable(a: Rva, b: Rva): Changes {
+    const difference = this.contents.difference(a, b);
+    const isChanged = difference !== undefined && difference.within !== 'resized';
+    (isChanged ? this.differing : this.agreeing).push([a, b]);
+    if (!isChanged) return 0;
+    return difference.within === 'own' && this.contents.textSize(a, b) !== undefined ? CHANGE.strings : CHANGE.data;
+  }
+
+  private judgeConstant(a: Rva, b: Rva, size: number): Changes {
+    if (!this.sameValue(a, b, size))
+      return this.contents.textSize(a, b) === undefined ? CHANGE.constants : CHANGE.strings;
+    for (let at = 0; at < size; at++) {
+      const [from, to] = [this.old.linkAt(a + at), this.new.linkAt(b + at)];
+      if (from && to) this.agreeing.push([from.target, to.target]);
+    }
+    return 0;
   }
 
   private sameVariable(a: Rva, b: Rva, size: number): boolean {
-    if (size === 0 && endTogether(this.old, a, this.new, b)) return true;
+    // Address 0 is the image's base.
+    if (size === 0 && ((a === 0 && b === 0) || endTogether(this.old, a, this.new, b))) return true;
     const [oldName, newName] = [this.old.nameAt(a), this.new.nameAt(b)];
     if (oldName !== undefined && newName !== undefined) return oldName === newName;
     const counterpart = this.globals.get(a);
@@ -69,31 +87,41 @@ export class Counterparts {
   }
 
   private sameValue(a: Rva, b: Rva, size: number): boolean {
-    return this.firstDifference(a, b, size) === undefined;
+    return this.contents.firstDifference(a, b, size) === undefined;
   }
 
-  /** The offset of the first byte or pointer in which two pieces of data differ. */
-  firstDifference(a: Rva, b: Rva, size: number): number | undefined {
-    const { pointerSize } = this.old.view.isa;
-    for (let offset = 0; offset < size; offset++) {
-      const [x, y] = [a + offset, b + offset];
-      const [from, to] = [this.old.pointerAt(x), this.new.pointerAt(y)];
-      if (from !== undefined && to !== undefined) {
-        if (!this.samePointee(from, to)) return offset;
-        offset += pointerSize - 1;
-      } else if (this.old.byteAt(x) !== this.new.byteAt(y) || this.old.importAt(x) !== this.new.importAt(y)) {
-        return offset;
-      }
-    }
-    return undefined;
-  }
-
-  /** Pointers from data are followed to functions and strings, but not on to more data. */
+  /** Pointers from data are followed to functions and strings. What other data holds is compared later. */
   private samePointee(a: Rva, b: Rva): boolean {
     const [from, to] = [this.old.functionAt(a), this.new.functionAt(b)];
     if (from !== undefined && to !== undefined) return this.sameFunction(from, to);
     if (from !== undefined || to !== undefined) return false;
     const [oldText, newText] = [this.old.textAt(a), this.new.textAt(b)];
-    return oldText === undefined || newText === undefined || oldText === newText;
+    if (oldText !== undefined && newText !== undefined && oldText !== newText && !this.sameBytes(a, b)) return false;
+    if (oldText && newText) return true;
+    const isConstant = this.old.holdsConstant(a) && this.new.holdsConstant(b);
+    // Without relocations, this may be a number that only looks like an address.
+    if (this.keptLayout && a !== b && !(isConstant && this.old.view.image.relocatable)) return false;
+    if (isConstant || endTogether(this.old, a, this.new, b)) return true;
+    const [oldName, newName] = [this.old.nameAt(a), this.new.nameAt(b)];
+    if (oldName !== undefined && newName !== undefined) return oldName === newName;
+    const counterpart = this.globals.get(a);
+    return !counterpart?.corroborated || counterpart.address === b;
   }
+
+  /** Where a string ends is a guess, which may come out otherwise in each run. */
+  private sameBytes(a: Rva, b: Rva): boolean {
+    const [x, y] = [this.old.stringAt(a)!, this.new.stringAt(b)!];
+    const size = Math.max(x.unterminated, y.unterminated);
+    const [oldBytes, newBytes] = [
+      this.old.view.image.memory.bytesAt(a, size),
+      this.new.view.image.memory.bytesAt(b, size),
+    ];
+    return x.unterminated !== y.unterminated && Buffer.compare(oldBytes, newBytes) === 0;
+  }
+}
+
+function sameLayout(before: RunIndex, after: RunIndex): boolean {
+  const places = ({ functions, places }: RunIndex) =>
+    [...places.view.image.sections, ...functions].map(({ address, size }) => `${address}+${size}`).join();
+  return before.functions.length === after.functions.length && places(before) === places(after);
 }

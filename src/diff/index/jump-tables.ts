@@ -24,7 +24,8 @@ export function readCases(view: ImageView, table: DataItem, switches: readonly (
   for (const { size, entries } of readings.filter(({ size }) => size >= 4)) {
     const absolute = entries.map((entry) => place(entry - view.origin));
     const relative = entries.map((entry) => place(table.address + signed(entry, size)));
-    for (const cases of [absolute, relative]) {
+    const fromBase = view.image.format === 'pe' ? entries.map(place) : [];
+    for (const cases of [absolute, relative, fromBase]) {
       // Cases that cannot happen all point at one place outside the switch.
       const strays = new Set(cases.filter((target) => !targets.has(target)));
       if (strays.size <= 1 && cases.some((target) => targets.has(target))) return cases;

@@ -10,6 +10,7 @@ import { readCases } from './jump-tables.js';
 import { operationHash } from './operation.js';
 import type { Places } from './places.js';
 import { SiteRows } from './site-rows.js';
+import { type ThreadUse, ThreadUses } from './thread-uses.js';
 
 const INDIRECT_CALL = CALL_KINDS.indexOf('indirect');
 const SWITCH = FLOW_KINDS.indexOf('switch');
@@ -31,6 +32,7 @@ class CodeReader {
   private readonly references: SiteRows;
   /** For each block, its first row in `Program.flows`; then the end. */
   private readonly firstFlow: Uint32Array;
+  private readonly threadUses: ThreadUses | undefined;
   private count = 0;
 
   /** Of the function being read: the first instruction of each block, and the targets of each switch. */
@@ -39,6 +41,7 @@ class CodeReader {
   private pending: PendingTarget[] = [];
   private hasTables = false;
   private registers: AddressRegisters | undefined;
+  private threadLocal: ReadonlyMap<Rva, ThreadUse> | undefined;
 
   constructor(
     private readonly program: Program,
@@ -59,6 +62,9 @@ class CodeReader {
       addressWords: new Uint8Array(most),
       firstTarget: new Uint32Array(most + 1),
     };
+    this.threadUses = places.threadLocals.storage?.size
+      ? new ThreadUses(this.view, places.threadLocals, blocks)
+      : undefined;
     this.calls = new SiteRows(callSites.caller, callSites.site);
     this.references = new SiteRows(references.function, references.site);
     this.firstFlow = new Uint32Array(blocks.address.length + 1);
@@ -72,11 +78,18 @@ class CodeReader {
     this.references.enter(index);
     // An import's stub is the linker's code, not the program's.
     if (kind !== 'import') {
+      const { references } = this.program;
       const starts = this.program.blocks.address;
       this.labels = new Map();
       this.switches = [];
       this.hasTables = false;
       this.registers = this.view.isa.buildsAddresses ? new AddressRegisters(this.view) : undefined;
+      this.threadLocal = this.threadUses?.of({
+        blocks,
+        entry: address,
+        references: new Map(this.references.all().map((row) => [references.site[row]!, references.address[row]!])),
+        successors: (block) => this.successors(block),
+      });
       for (const block of blocks) {
         this.labels.set(starts[block]!, 0);
         const cases = this.successors(block, SWITCH);
@@ -119,6 +132,8 @@ class CodeReader {
       const first = this.pending.length;
       this.addTargets(shape, site);
       this.registers?.step(shape, this.pending[first]);
+      const use = this.threadLocal?.get(site);
+      if (use && shape.nature !== 'padding') this.addThreadUse(shape, use, first);
     });
     const unwritten = this.successors(block, EXCEPTION);
     if (!isDirect) unwritten.push(...this.successors(block, JUMP));
@@ -127,11 +142,11 @@ class CodeReader {
     }
   }
 
-  private successors(block: number, kind: number): Rva[] {
+  private successors(block: number, kind?: number): Rva[] {
     const { flows, blocks } = this.program;
     const found: Rva[] = [];
     for (let row = this.firstFlow[block]!; row < this.firstFlow[block + 1]!; row++) {
-      if (flows.kind[row] === kind) found.push(blocks.address[flows.target[row]!]!);
+      if (kind === undefined || flows.kind[row] === kind) found.push(blocks.address[flows.target[row]!]!);
     }
     return found;
   }
@@ -186,10 +201,21 @@ class CodeReader {
     }
   }
 
+  /** `first` is the instruction's first pending target. */
+  private addThreadUse(shape: Shape, { fields, refersToPart, variable }: ThreadUse, first: number): void {
+    if (fields !== 0) this.code.addressWords[this.count - 1]! |= shape.fields.length === 1 ? 0b11 : fields;
+    for (const target of refersToPart ? this.pending.slice(first) : []) {
+      if (target.kind === TARGET.data) Object.assign(target, { kind: TARGET.distance, value: 0, size: 0 });
+    }
+    if (variable) this.add(TARGET.data, variable.address, variable.size);
+  }
+
   private addReference(address: Rva, target: Rva, size: number): void {
+    const threadLocal = this.places.threadLocals.behind(address);
     const callee = this.places.functionAt(target);
     if (callee !== undefined && (address === target || !this.labels.has(address))) this.add(TARGET.function, callee);
     else if (this.labels.has(address)) this.addLabel(address);
+    else if (threadLocal !== undefined) this.add(TARGET.data, threadLocal);
     else if (!this.addCases(address)) this.add(TARGET.data, address, size);
   }
 

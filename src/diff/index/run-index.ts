@@ -7,6 +7,7 @@ import { type Features, findFeatures } from './features.js';
 import { Places } from './places.js';
 import { readCode } from './read-code.js';
 import { callSequences, layout, pointerTables, type Sequence } from './sequences.js';
+import { Spans } from './spans.js';
 import { Traits } from './traits.js';
 
 /** All that a diff needs to know about one run. It does not depend on the other run. */
@@ -14,6 +15,7 @@ export interface RunIndex {
   readonly functions: readonly ProgramFunction[];
   readonly places: Places;
   readonly code: Code;
+  readonly spans: Spans;
   readonly features: Features;
   readonly traits: Traits;
   /** One for each function. */
@@ -30,6 +32,7 @@ export function indexRun({ image, isa, program }: { image: Image; isa: Isa; prog
     functions: program.functions,
     places,
     code,
+    spans: new Spans(program, code, places),
     features,
     traits: new Traits(program, code, features.anchors, places),
     uses: callSequences(code, features.anchors),

@@ -19,6 +19,11 @@ export class SiteRows {
     while (this.owners[this.end] === index) this.end++;
   }
 
+  /** The rows of the function that was entered. */
+  all(): number[] {
+    return Array.from({ length: this.end - this.first }, (_, index) => this.first + index);
+  }
+
   /** Prepares for the instructions from `address` on. */
   rewind(address: Rva): void {
     while (this.next > this.first && this.sites[this.next - 1]! >= address) this.next--;

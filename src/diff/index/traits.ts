@@ -5,6 +5,7 @@ import { FLOW_KINDS, type Program } from '../../partition/program.js';
 import { textKey } from '../keys.js';
 import { type Code, TARGET, targetRows } from './code.js';
 import type { Places } from './places.js';
+import { RELATIVE_LINK_SIZE } from './relative-links.js';
 import { TRAIT, trait } from './trait-kinds.js';
 import { type Term, TraitMachine } from './trait-machine.js';
 
@@ -15,7 +16,6 @@ const STEPS_PER_DOUBLING = [0.7, 1.1, 1.9, 3.1];
 const REPEATS = [2, 4, 8];
 const MAX_TABLE_BYTES = 256;
 const LITERAL_BYTES = 4;
-const DISTANCE_BYTES = 4;
 
 /** Finds the traits of a function when asked: between like builds, few functions need them. */
 export class Traits {
@@ -70,25 +70,17 @@ export class Traits {
     const { places } = this;
     const end = table + Math.min(places.bytesLeft(table), MAX_TABLE_BYTES);
     const texts: string[] = [];
-    for (let site = table; site < end; site += places.view.isa.pointerSize) {
-      const pointer = places.pointerAt(site);
-      const text = pointer === undefined ? undefined : places.textAt(pointer);
+    for (let site = table; site < end; site += RELATIVE_LINK_SIZE) {
+      const target = places.linkAt(site)?.target;
+      const isRelative = places.relativeLinks.has(site);
+      // Nothing else refers to the strings of a table of distances, so the short ones are no items.
+      const text =
+        target === undefined
+          ? undefined
+          : isRelative
+            ? readString(places.view.image.memory.bytesAt(target))?.text
+            : places.textAt(target);
       if (text) texts.push(text);
-    }
-    return texts.length > 0 ? texts : this.relativeTextsIn(table, end);
-  }
-
-  /** Clang stores the distances from a table to its strings, which need no relocations. */
-  private relativeTextsIn(table: Rva, end: Rva): string[] {
-    const { view } = this.places;
-    const texts: string[] = [];
-    if (!view.isConstant(table) || this.places.textAt(table) !== undefined) return texts;
-    for (let site = table; site + DISTANCE_BYTES <= end; site += DISTANCE_BYTES) {
-      const target = table + ((view.image.memory.read(site, DISTANCE_BYTES) ?? 0) | 0);
-      const isBeside = (target < table || target >= end) && view.sectionAt(target) === view.sectionAt(table);
-      const text = isBeside ? readString(view.image.memory.bytesAt(target))?.text : undefined;
-      if (!text) break;
-      texts.push(text);
     }
     return texts;
   }

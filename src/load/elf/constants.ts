@@ -12,6 +12,7 @@ export const PT = {
   DYNAMIC: 2,
   INTERP: 3,
   NOTE: 4,
+  TLS: 7,
   GNU_EH_FRAME: 0x6474e550,
   GNU_RELRO: 0x6474e552,
   ARM_EXIDX: 0x70000001,

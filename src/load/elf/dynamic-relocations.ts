@@ -16,6 +16,7 @@ import {
   visitRelr,
 } from './relocation-tables.js';
 import type { ElfSymbol } from './symbol-table.js';
+import type { OffsetRelocation } from './thread-storage.js';
 
 interface RelocationTable extends Range {
   readonly name: string;
@@ -68,6 +69,7 @@ export class DynamicRelocator {
   readonly gotSlots: Rva[] = [];
   /** The code that the PLT's slots point at until they are bound. */
   readonly lazyEntries: Rva[] = [];
+  readonly offsets: OffsetRelocation[] = [];
   private readonly damaged = new DamagedRecords();
   private readonly unapplied = new UnappliedRelocations();
   /** No real file has more relocations than words; packed or repeated tables could claim billions. */
@@ -108,6 +110,7 @@ export class DynamicRelocator {
       const kind = dynamicKinds.get(type);
       if (!kind) this.unapplied.note(type);
       attempt(r_offset, kind ?? 'none', symbol, addend);
+      if (kind === 'none' && type !== 0) this.offsets.push({ site: r_offset - this.map.origin, type, symbol, addend });
     };
     if (encoding === 'relr') visitRelr(reader, wordSize, (r_offset) => attempt(r_offset, 'relative', 0, undefined));
     else if (encoding === 'rel' || encoding === 'rela') visitRelocations(reader, wordSize, encoding === 'rela', visit);

@@ -12,6 +12,7 @@ export interface ProgramHeader {
   readonly p_vaddr: number;
   readonly p_filesz: number;
   readonly p_memsz: number;
+  readonly p_align: number;
 }
 
 export interface SectionHeader {
@@ -113,7 +114,8 @@ function readProgramHeaders(contents: ByteReader, location: TableLocation, wordS
     table.skip(wordSize); // p_paddr
     const p_filesz = table.unsigned(wordSize);
     const p_memsz = table.unsigned(wordSize);
-    return { p_type, p_flags: flags64 ?? table.u32(), p_offset, p_vaddr, p_filesz, p_memsz };
+    const p_flags = flags64 ?? table.u32();
+    return { p_type, p_flags, p_offset, p_vaddr, p_filesz, p_memsz, p_align: table.unsigned(wordSize) };
   });
 }
 

@@ -16,6 +16,7 @@ import { segmentMappings, segmentRanges } from './segments.js';
 import { type ElfSymbol, readStaticSymbols } from './symbol-table.js';
 import { mergeSymbols, type SymbolSource } from './symbols.js';
 import { synthesiseSections } from './synthetic-sections.js';
+import { readThreadStorage } from './thread-storage.js';
 import { readUnwindData } from './unwind.js';
 
 /** Loads an executable or a shared object. */
@@ -56,6 +57,15 @@ export function loadLinkedImage(file: ElfFile, base: bigint | undefined, warn: W
   const libraries = tolerate(warn, 'left out the needed libraries', () => dynamic.libraries()) ?? [];
   const linkage = tolerate(warn, 'left out the library search paths', () => dynamic.linkage());
 
+  const threadStorage = tolerate(warn, 'left out the thread-local variables', () =>
+    readThreadStorage(file, map, {
+      relocations: relocator.offsets,
+      dynamicSymbols: dynamicSymbols?.table,
+      symbols: sources.flatMap((source) => source.symbols),
+      isProgram: isProgram(file, dynamic),
+    }),
+  );
+
   // Last, since it splits segments, and a table is read within one.
   for (const { address, size } of segmentRanges(file, map, PT.GNU_RELRO)) map.protect(address, size, false);
   // The file has zeros where a copied variable will be, which must not pass for constants.
@@ -77,6 +87,7 @@ export function loadLinkedImage(file: ElfFile, base: bigint | undefined, warn: W
     unwind: unwind.ranges,
     libraries,
     linkage,
+    threadStorage,
     ...bindings.finish(sections),
     ...map.finish(),
   };

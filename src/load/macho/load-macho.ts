@@ -15,6 +15,7 @@ import { applyFixups } from './fixups/apply.js';
 import { locateHeader, mapSections, mapSegments } from './segments.js';
 import { SymbolTable } from './symbol-table.js';
 import { readSymbols } from './symbols.js';
+import { readThreadStorage } from './thread-storage.js';
 import { readUnwindData } from './unwind.js';
 
 const LIBRARY_COMMANDS = [
@@ -49,6 +50,7 @@ export const loadMachO: Loader = (bytes, { arch, base, debugBytes }, warn) => {
   const starts = readFunctionStarts(context, dataInCode);
   const entries = [...readEntries(context), ...starts];
   const functionStarts = new Set(starts.map(({ address }) => address));
+  const symbols = readSymbols(context, { table, exports, functionStarts });
   const image: Image = {
     format: 'macho',
     arch: file.machine.arch,
@@ -57,7 +59,8 @@ export const loadMachO: Loader = (bytes, { arch, base, debugBytes }, warn) => {
     relocatable: isMovable(file) && complete,
     entry: entries.find(({ reason }) => reason === 'entry')?.address ?? null,
     sections,
-    symbols: readSymbols(context, { table, exports, functionStarts }),
+    symbols,
+    threadStorage: tolerate(warn, 'left out the thread-local variables', () => readThreadStorage(context, symbols)),
     dataInCode: [...dataInCode, ...helperLiterals(file.machine.arch, bound.imports)].sort(
       (a, b) => a.address - b.address,
     ),

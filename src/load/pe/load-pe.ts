@@ -6,6 +6,7 @@ import type { Loader } from '../loader.js';
 import { MalformedError, tolerate } from '../malformed.js';
 import { orderSymbols } from '../symbol-order.js';
 import type { PeContext } from './context.js';
+import { markDebugDirectory } from './debug-directory.js';
 import { withPeDwarf } from './debug-sections.js';
 import { readEntries } from './entries.js';
 import { readExports } from './exports.js';
@@ -16,6 +17,8 @@ import { isHybrid } from './load-config.js';
 import { mapImage } from './mapping.js';
 import { applyRelocations, isMovable } from './relocations.js';
 import { readCoffSymbols } from './symbols.js';
+import { readThreadStorage } from './thread-storage.js';
+import { readTypeRecords } from './type-records.js';
 import { withFrameTables } from './unwind/frame-tables.js';
 import { readUnwindData } from './unwind/unwind.js';
 
@@ -50,7 +53,13 @@ export const loadPe: Loader = (bytes, { base }, warn) => {
   const { unwind, funclets } = readUnwindData(context);
   const entries = readEntries(context, unwind);
   warnOfForeignCode(context);
+  tolerate(warn, 'left out the debug directory', () => markDebugDirectory(context));
+  const threadStorage = tolerate(warn, 'left out the thread-local variables', () =>
+    readThreadStorage(context, symbols),
+  );
   const sections = layout.finish();
+  const bound = bindings.finish(sections);
+  const mapped = map.finish();
   const image: Image = {
     format: 'pe',
     arch: file.arch,
@@ -64,8 +73,10 @@ export const loadPe: Loader = (bytes, { base }, warn) => {
     unwind,
     funclets,
     libraries: [...imports.libraries],
-    ...bindings.finish(sections),
-    ...map.finish(),
+    threadStorage,
+    linkedRecords: readTypeRecords(context, mapped.memory),
+    ...bound,
+    ...mapped,
   };
   return withPeDwarf(withFrameTables(image), file, warn);
 };

@@ -1,0 +1,63 @@
+/** Microsoft's x86-64 code reaches arrays from `__ImageBase` in a register, with the array's RVA as a displacement. */
+import type { Rva } from '../base/address.js';
+import { floorIndex } from '../base/search.js';
+import type { Observer } from '../dataflow/constant-machine.js';
+import type { Value } from '../dataflow/values.js';
+import type { Shape } from '../isa/isa.js';
+import type { CodeMap } from './code-map.js';
+import type { Explorer } from './explorer.js';
+import { RoutineFlow } from './flow-analysis.js';
+import type { Routine, Use } from './routine.js';
+
+const DISPLACEMENT_SIZE = 4;
+
+/** Adds the addresses that routines reach from the image's base to their uses. */
+export function addBaseRelativeUses(explorer: Explorer, routines: readonly Routine[]): void {
+  const { code, machine } = explorer;
+  const { image, isa } = code.view;
+  if (image.format !== 'pe' || isa.buildsAddresses || !explorer.referenced.has(0)) return;
+  const sites = distancesToBase(code);
+  for (const routine of routines) {
+    const takesBase = [...routine.blocks.values()].some(
+      ({ start, end }) => sites[floorIndex(sites, end - 1)]! >= start,
+    );
+    if (!takesBase || !routine.blockAt(routine.address)) continue;
+    const flow = new RoutineFlow(explorer, routine).withConstants();
+    const uses: Use[] = [];
+    machine.observer = collector(code, uses);
+    for (const block of flow.nodes) flow.replay(block);
+    machine.observer = undefined;
+    routine.uses = uses;
+  }
+}
+
+/** Where the code holds its own distance to RVA 0. Few functions do, and only those are worth a dataflow analysis. */
+function distancesToBase({ areas, view }: CodeMap): Rva[] {
+  const sites: Rva[] = [];
+  for (const { start, end } of areas) {
+    const bytes = view.image.memory.bytesAt(start, end - start);
+    const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (let at = 0; at + DISPLACEMENT_SIZE <= bytes.length; at++) {
+      if (words.getInt32(at, true) === -(start + at + DISPLACEMENT_SIZE)) sites.push(start + at);
+    }
+  }
+  return sites;
+}
+
+function collector({ view }: CodeMap, uses: Use[]): Observer {
+  const note = (site: Rva, shape: Shape, { kind, value }: Value, access: Use['access'], size: number) => {
+    const address = value - view.origin;
+    const field = shape.fields.findIndex(
+      ({ role, bits }, index) => role !== 'address' && bits >= 32 && view.decoder.values[index] === address,
+    );
+    if (field < 0 || address === 0 || (kind !== 'address' && kind !== 'indexed')) return;
+    const last = uses.at(-1);
+    // A vector is moved in several lanes, of which only the first is at the displacement.
+    if (last?.site !== site || last.access !== access)
+      uses.push({ site, address, access, field, size: kind === 'indexed' ? 0 : size });
+  };
+  return {
+    access: (site, shape, value, access, bits) => note(site, shape, value, access, bits / 8),
+    computed: (site, shape, _target, value, source) => source && note(site, shape, value, 'address', 0),
+  };
+}

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { addressSpaceFlags, wasStartedWith } from '../src/internal.js';
 import { addAnalyzeCommand } from './commands/analyze.js';
 import { addCommentCommand, addRenameCommand } from './commands/annotate.js';
 import { addCheckCommand } from './commands/check.js';
@@ -22,6 +23,7 @@ import { addSimilarCommand } from './commands/similar.js';
 import { addSqlCommand } from './commands/sql.js';
 import { addWorkerCommand } from './commands/worker.js';
 import { checkedLogSetting } from './diagnostics.js';
+import { runAgain } from './run-again.js';
 import { DEFAULT_DATABASE } from './with-database.js';
 
 /** Each adds one command, in the order of `--help`. */
@@ -56,8 +58,19 @@ export function createProgram(): Command {
     .option('--db <path>', `the database file (default: $BINGRAPH_DB, then ${DEFAULT_DATABASE})`)
     .option('--log <levels>', 'what to report on stderr, as in warn,partition=debug', checkedLogSetting)
     .configureHelp({ showGlobalOptions: true })
+    .hook('preAction', (_, command) => fitAddressSpace(command))
     .exitOverride();
   for (const addCommand of COMMANDS) addCommand(program);
   addDefaultCommand(program);
   return program;
+}
+
+/** Under `ulimit -v`, leaves the command to a process that can run WebAssembly. Its own children inherit the flags. */
+async function fitAddressSpace(command: Command): Promise<void> {
+  // A worker analyses only in children. Started again, it would hear one Ctrl-C twice.
+  if (command.name() === 'worker') return;
+  const flags = addressSpaceFlags().filter((flag) => !wasStartedWith(flag));
+  if (flags.length === 0) return;
+  await runAgain({ flags });
+  process.exit();
 }

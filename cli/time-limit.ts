@@ -1,10 +1,10 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { InvalidArgumentError, Option } from 'commander';
 import { BingraphError } from '../src/index.js';
+import { runAgain } from './run-again.js';
 
 /** Set for the child, which does the work and leaves the limit to its parent. */
 const SUPERVISED = 'BINGRAPH_SUPERVISED';
-const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** A longer timer would fire at once. */
 const LONGEST_SECONDS = Math.floor(2 ** 31 / 1000);
 
@@ -47,17 +47,8 @@ export function enforceLimits(child: ChildProcess, { timeout, signal }: Limits, 
  */
 export async function withinTime(timeout: number | undefined, work: () => Promise<void>): Promise<void> {
   if (timeout === undefined || process.env[SUPERVISED] === String(process.ppid)) return work();
-  const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
-    stdio: 'inherit',
-    env: { ...process.env, [SUPERVISED]: String(process.pid) },
+  return runAgain({
+    environment: { [SUPERVISED]: String(process.pid) },
+    supervise: (child, fail) => enforceLimits(child, { timeout }, (why) => fail(new BingraphError(why))),
   });
-  const forward = (signal: NodeJS.Signals) => child.kill(signal);
-  for (const signal of ENDING_SIGNALS) process.on(signal, forward);
-  const ending = await new Promise<number | NodeJS.Signals>((resolve, reject) => {
-    enforceLimits(child, { timeout }, (why) => reject(new BingraphError(why)));
-    child.on('error', reject).on('exit', (status, signal) => resolve(signal ?? status!));
-  });
-  for (const signal of ENDING_SIGNALS) process.off(signal, forward);
-  if (typeof ending === 'number') process.exitCode = ending;
-  else process.kill(process.pid, ending);
 }

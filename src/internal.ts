@@ -2,8 +2,10 @@
 
 export { DIFF_KINDS } from './api/diff-filter.js';
 export { isOffsetForm } from './api/locate.js';
+export { addressSpaceFlags, wasStartedWith } from './base/address-space.js';
 export { logFilter } from './base/log-filter.js';
 export { parseAddress } from './base/parse-address.js';
+export { didYouMean } from './base/suggest.js';
 export { CHECK_DEFAULTS, CHECK_MODES, SEARCH_ORDERS } from './check/options.js';
 export { queryWords } from './query/query-words.js';
 export { formatAddressDescription } from './report/address-description.js';

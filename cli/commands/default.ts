@@ -1,6 +1,7 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Database } from '../../src/index.js';
-import { formatSummary } from '../../src/internal.js';
+import { BingraphError, type Database } from '../../src/index.js';
+import { didYouMean, formatSummary } from '../../src/internal.js';
 import { addExamples } from '../help.js';
 import { printLines } from '../output.js';
 import { withDatabase } from '../with-database.js';
@@ -12,7 +13,15 @@ export function addDefaultCommand(program: Command): void {
     .usage('[options] [run...] | <command>')
     .argument('[run...]', "runs to open: each a run's name, or the path of a binary to analyse first")
     .helpCommand(true)
-    .action((runs: string[]) => withDatabase(program, (database) => open(database, runs)));
+    // The options of a mistyped command are unknown here, and must not hide the suggestion.
+    .allowUnknownOption()
+    .action((runs: string[]) =>
+      withDatabase(program, (database) => {
+        rejectMistypedCommand(program, database, runs[0]);
+        rejectOptions(program, runs);
+        return open(database, runs);
+      }),
+    );
   addExamples(program, [
     'bingraph analyze /usr/bin/ls',
     'bingraph query "MATCH (f:Function) RETURN f.name, f.size ORDER BY f.size DESC LIMIT 10"',
@@ -20,6 +29,21 @@ export function addDefaultCommand(program: Command): void {
     'bingraph ls',
     'bingraph old/server new/server',
   ]);
+}
+
+function rejectMistypedCommand(program: Command, database: Database, first: string | undefined): void {
+  const commands = [...program.commands.map((command) => command.name()), 'help'];
+  const hint = first !== undefined && !first.startsWith('-') && !existsSync(first) && didYouMean(first, commands);
+  if (hint && !database.runs().some((run) => run.name === first))
+    throw new BingraphError(`there is no command, run or file "${first}"; ${hint}`);
+}
+
+function rejectOptions(program: Command, words: readonly string[]): void {
+  const literal = process.argv.includes('--') ? process.argv.slice(process.argv.indexOf('--')) : [];
+  const option = words.find((word) => /^-./.test(word) && !literal.includes(word));
+  if (option === undefined) return;
+  const hint = didYouMean(option, [...program.options.flatMap(({ long }) => long ?? []), '--help']);
+  throw new BingraphError(`unknown option '${option}'${hint ? `; ${hint}` : ''}`);
 }
 
 async function open(database: Database, names: readonly string[]): Promise<void> {

@@ -28,8 +28,13 @@ async function work(
   command: Command,
 ) {
   const stopping = new AbortController();
-  // Once, so that a second signal ends the process without waiting.
-  for (const signal of ENDING_SIGNALS) process.once(signal, () => stopping.abort());
+  const stop = (signal: NodeJS.Signals) => {
+    if (!stopping.signal.aborted) return stopping.abort();
+    // By way of `exit`, at which the worker ends its children.
+    process.off(signal, stop).on('exit', () => process.kill(process.pid, signal));
+    process.exit();
+  };
+  for (const signal of ENDING_SIGNALS) process.on(signal, stop);
   await runWorker({
     ...options,
     folder,

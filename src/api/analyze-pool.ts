@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
+import { addressSpaceFlags } from '../base/address-space.js';
 import type { Diagnostic, Log } from '../base/diagnostics.js';
 import { BingraphError } from '../base/errors.js';
 import { Slots } from '../batch/slots.js';
@@ -39,6 +40,8 @@ export class AnalysisPool {
   constructor(
     private readonly log: Log,
     readonly size = availableParallelism(),
+    /** The children outlast a signal to all processes of the terminal or the service, which is the parent's to handle. */
+    private readonly sheltered = false,
   ) {
     if (!Number.isInteger(size) || size < 1) throw new BingraphError('the number of jobs must be 1 or more, such as 4');
     this.slots = new Slots(size);
@@ -66,9 +69,11 @@ export class AnalysisPool {
 
   private start(): ChildProcess {
     const root = dirname(createRequire(import.meta.url).resolve('bingraph/package.json'));
-    const child = fork(join(root, 'dist', 'analyze-process.js'), {
+    const child = fork(join(root, 'dist', 'analyze-process.js'), this.sheltered ? ['--sheltered'] : [], {
       // V8 would let the heap grow fourfold between collections, in every child at once.
-      execArgv: ['--heap-growing-percent=30'],
+      execArgv: ['--heap-growing-percent=30', ...addressSpaceFlags()],
+      // A child that is still starting has no handlers yet.
+      detached: this.sheltered,
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', process.env.BINGRAPH_DEBUG ? 'inherit' : 'ignore', 'ipc'],
     });

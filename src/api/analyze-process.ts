@@ -6,6 +6,8 @@ import { Store } from '../store/store.js';
 import { analyze } from './analyze.js';
 import type { Reply, Task } from './analyze-pool.js';
 
+if (process.argv.includes('--sheltered')) for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+
 process.on('message', async (task: Task) => {
   const diagnostics: Diagnostic[] = [];
   const result = await attempt(task, diagnostics);

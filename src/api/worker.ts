@@ -6,6 +6,7 @@ import { BingraphError } from '../base/errors.js';
 import { isFolder } from '../batch/find-binaries.js';
 import { type JobData, locateJob } from '../queue/job.js';
 import { loadBullMq, QUEUE_NAME, Redis } from '../queue/redis.js';
+import { Shift } from '../queue/shift.js';
 import type { Failure } from './analyze-pool.js';
 
 const DEFAULT_STALL_SECONDS = 30;
@@ -35,7 +36,7 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
   if (folder !== undefined && !isFolder(folder)) throw new BingraphError(`${folder} is not a folder; check the path`);
   const warn = (message: string) => options.onDiagnostic?.({ facility: 'store', level: 'warn', message });
   // The analysis runs in child processes, which leaves this one free to renew its locks. Its warnings are stored.
-  const pool = new (await import('./analyze-pool.js')).AnalysisPool(() => {}, options.jobs);
+  const pool = new (await import('./analyze-pool.js')).AnalysisPool(() => {}, options.jobs, true);
   const redis = new Redis(options.queue);
   await (await redis.openQueue()).close();
   const { UnrecoverableError, Worker } = await loadBullMq();
@@ -53,7 +54,8 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
     throw error instanceof BingraphError ? new UnrecoverableError(error.message) : error;
   };
   const lockDuration = Math.ceil(stallAfter * 1000);
-  const worker = new Worker<JobData, string>(QUEUE_NAME, (job) => work(job).catch(unrecoverable), {
+  const shift = new Shift();
+  const worker = new Worker<JobData, string>(QUEUE_NAME, (job) => shift.work(() => work(job)).catch(unrecoverable), {
     connection: { ...redis.options, maxRetriesPerRequest: null },
     concurrency: pool.size,
     lockDuration,
@@ -61,9 +63,13 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
     maxStalledCount: MOST_STALLS,
   });
   worker.on('failed', (_, error) => warn(error.message)).on('error', (error) => warn(redis.unusable(error).message));
+  worker.on('completed', () => shift.reported()).on('failed', () => shift.reported());
+  const stopChildren = () => pool.close();
+  process.on('exit', stopChildren);
   if (!signal.aborted) await once(signal, 'abort');
-  await worker.close();
-  pool.close();
+  await shift.end(worker);
+  process.off('exit', stopChildren);
+  stopChildren();
 }
 
 /** Only these: no option of a job may name a file. */

@@ -1,6 +1,7 @@
 /** Z3 in a thread of its own, which can be waited for without `await` and ended when it overruns or grows. */
 import { createRequire } from 'node:module';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { explainAddressSpace } from '../base/address-space.js';
 import { BingraphError } from '../base/errors.js';
 
 const START_MILLISECONDS = 60_000;
@@ -85,7 +86,7 @@ class SolverThread {
     if (this.replies > 0) return true;
     const reply = this.receive(milliseconds);
     if (reply && reply.status !== 'ready')
-      throw new BingraphError(`z3-solver did not start (${reply.status}); install it again`);
+      throw explainAddressSpace(new BingraphError(`z3-solver did not start (${reply.status}); install it again`));
     return reply !== undefined;
   }
 

@@ -1,3 +1,6 @@
+import { createRequire } from 'node:module';
+import { explainAddressSpace } from '../base/address-space.js';
+
 /** The raw exports of capstone-wasm. Its own `disasm()` is several times slower and copies its input onto the stack. */
 interface RawModule {
   readonly HEAPU8: Uint8Array;
@@ -41,11 +44,31 @@ export type Disassembler = (bytes: Uint8Array, address?: bigint, count?: number)
 
 let loading: Promise<RawModule> | undefined;
 
+/**
+ * Only the first call of `loadCapstone` fills the object that it is given, and the host program may make that call,
+ * before or after this one. So the package is loaded anew, and the copy is kept from everyone else.
+ */
+function privateCopy(): { loadCapstone(module: object): Promise<void> } {
+  const load = createRequire(import.meta.url);
+  const path = load.resolve('capstone-wasm');
+  const shared = load.cache[path];
+  delete load.cache[path];
+  try {
+    return load(path);
+  } finally {
+    if (shared) load.cache[path] = shared;
+    else delete load.cache[path];
+  }
+}
+
 async function loadModule(): Promise<RawModule> {
-  const { loadCapstone } = await import('capstone-wasm');
-  // Only the first call in a process fills the object that it is given.
-  const module = {};
-  await loadCapstone(module);
+  // It would print a failure as well as throw it.
+  const module: object = { printErr() {} };
+  try {
+    await privateCopy().loadCapstone(module);
+  } catch (error) {
+    throw explainAddressSpace(error);
+  }
   return module as RawModule;
 }
 

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { explainAddressSpace } from '../base/address-space.js';
 import { ByteReader } from './byte-reader.js';
 
 /** The raw exports of gecko-profiler-demangle, whose own wrapper imports its .wasm in a way that Node 20 cannot. */
@@ -106,8 +107,12 @@ function instantiate(): Demangler {
   compiled ??= new WebAssembly.Module(
     limitMemory(readFileSync(createRequire(import.meta.url).resolve('gecko-profiler-demangle/index_bg.wasm'))),
   );
-  // Its one import fills a table of JavaScript values that demangling never uses.
-  return new WebAssembly.Instance(compiled, { './index_bg.js': { __wbindgen_init_externref_table() {} } }).exports;
+  try {
+    // Its one import fills a table of JavaScript values that demangling never uses.
+    return new WebAssembly.Instance(compiled, { './index_bg.js': { __wbindgen_init_externref_table() {} } }).exports;
+  } catch (error) {
+    throw explainAddressSpace(error);
+  }
 }
 
 /** Back-references let a 100-byte MSVC name expand to gigabytes. With a maximum on its memory, the module traps. */

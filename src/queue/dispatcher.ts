@@ -4,6 +4,8 @@ import type { Log } from '../base/diagnostics.js';
 import type { JobData } from './job.js';
 import type { Redis } from './redis.js';
 
+/** As the end of a range. BullMQ's default is 1, which gives two jobs. */
+const LAST = -1;
 const POLL_MS = 100;
 const SILENT_WAIT_MS = 5000;
 /** The results of a coordinator that was interrupted wait this long for it. */
@@ -78,7 +80,7 @@ export class Dispatcher {
   private async collect(): Promise<boolean> {
     const awaited = [...this.pending.keys()];
     const counts = await this.queue.getJobCounts('active', 'waiting', 'delayed');
-    const over = new Set(await this.queue.getRanges(['completed', 'failed']));
+    const over = new Set(await this.queue.getRanges(['completed', 'failed'], 0, LAST));
     // With nothing left to do, a job that is not over has been lost, as by a restart of Redis.
     const drained = Object.values(counts).every((count) => count === 0);
     for (const id of awaited.filter((one) => drained || over.has(one))) {

@@ -40,6 +40,10 @@ test.each([
   ['conflicts --fail-on race,rows', 'Allowed choices are race, possible.'],
   ['rm ls', 'there is no run "ls"'],
   ['show ls main', 'there is no run or file "ls"'],
+  ['analyse text', 'did you mean "analyze"?'],
+  ['qeury callers --param name=main', 'did you mean "query"?'],
+  ['ls --bd x', 'unknown option \'--bd\'; did you mean "--db"?'],
+  ['merge one.db two.db --db three.db', 'both --db three.db and one.db'],
   ['ls', 'bingraph analyze PATH'],
 ])('%j is one message and status 2, and changes nothing', (line, message) => {
   const folder = temporaryFolder();

@@ -1,9 +1,11 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { Dispatcher } from '../../src/queue/dispatcher.js';
+import { loadBullMq, QUEUE_NAME, Redis } from '../../src/queue/redis.js';
 import { builtCli, cliIn } from '../support/cli.js';
 import { contents } from '../support/contents.js';
 import { folderWithFirmware } from '../support/firmware.js';
@@ -19,8 +21,23 @@ const STALL = `if (process.send) {
   process.on = (event, listener) => on(event, event === 'message' ? () => {} : listener);
 }`;
 
+/** Loaded into a worker's children, which then say that they have a job and hold it until the file `go` exists. */
+const HOLD = `if (process.send) {
+  const [fs, on] = [require('node:fs'), process.on.bind(process)];
+  const held = (listener) => (task) => {
+    fs.writeFileSync('held', String(process.pid));
+    while (!fs.existsSync('go')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    listener(task);
+  };
+  process.on = (event, listener) => on(event, event === 'message' ? held(listener) : listener);
+}`;
+
 function start(program: string, args: string[], cwd: string, env: NodeJS.ProcessEnv = {}) {
-  const child: ChildProcess = spawn(program, args, { cwd, env: { ...process.env, BINGRAPH_DB: undefined, ...env } });
+  const child: ChildProcess = spawn(program, args, {
+    cwd,
+    detached: true,
+    env: { ...process.env, BINGRAPH_DB: undefined, ...env },
+  });
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'] as const) child[stream]!.on('data', (text) => (output[stream] += text));
@@ -59,6 +76,19 @@ function expectClearError({ status, stderr }: { status: number | null; stderr: s
   expect(stderr).not.toContain(PASSWORD);
 }
 
+/** A worker whose child is in the middle of its first file. */
+async function busyWorker() {
+  const folder = folderWithFirmware();
+  const redis = await startRedis(folder);
+  writeFileSync(join(folder, 'hold.cjs'), HOLD);
+  const worker = bingraph(folder, ['worker', ...redis.queue, '--jobs', '1'], { NODE_OPTIONS: '--require ./hold.cjs' });
+  bingraph(folder, ['analyze', 'firmware', ...redis.queue]);
+  const held = join(folder, 'held');
+  const child = () => (existsSync(held) ? Number(readFileSync(held, 'utf8')) : 0);
+  await expect.poll(child, WAITING).toBeGreaterThan(0);
+  return { redis, worker, child: child(), release: () => writeFileSync(join(folder, 'go'), '') };
+}
+
 describe.skipIf(!hasRedis && !process.env.CI)('with Redis', { timeout: 120_000 }, () => {
   test('two workers, of which one is killed mid-job, give the runs of a local analysis', async () => {
     const folder = folderWithFirmware();
@@ -87,6 +117,53 @@ describe.skipIf(!hasRedis && !process.env.CI)('with Redis', { timeout: 120_000 }
     expect(status).toBe(0);
     const begun = ['bin/copy', 'bin/cut', 'bin/cut', 'bin/shop', 'lib/tally', 'sbin/shop'];
     expect(stdout.trim().split('\n').sort()).toEqual(begun);
+  });
+
+  test('a signal to the process group and to the child lets the file under way finish', async () => {
+    const { worker, child, release } = await busyWorker();
+    process.kill(-worker.child.pid!, 'SIGINT');
+    process.kill(child, 'SIGTERM');
+    release();
+    expect(await worker.ended).toMatchObject({ status: 0, stderr: '' });
+  });
+
+  test('a second signal ends the worker at once', async () => {
+    const { worker, release } = await busyWorker();
+    onTestFinished(release);
+    worker.child.kill('SIGINT');
+    worker.child.kill('SIGTERM');
+    await worker.ended;
+    expect(worker.child.signalCode).toMatch(/SIGINT|SIGTERM/);
+  });
+
+  test('SIGTERM ends a busy and an idle worker while Redis is down', async () => {
+    const { redis, worker, release } = await busyWorker();
+    const idle = bingraph(folderWithFirmware(), ['worker', ...redis.queue]);
+    await idle.says(/sbin\/shop/);
+    redis.child.kill('SIGKILL');
+    for (const each of [worker, idle]) {
+      await each.says(/cannot use Redis/);
+      each.child.kill('SIGTERM');
+    }
+    release();
+    expect([(await worker.ended).status, (await idle.ended).status]).toEqual([0, 0]);
+  });
+
+  test('a result is seen behind those of other coordinators, while a job is still running', async () => {
+    const folder = folderWithFirmware();
+    const redis = new Redis(urlOf((await startRedis(folder)).port));
+    const queue = await redis.openQueue();
+    const dispatcher = new Dispatcher(redis, queue, () => {});
+    const worker = new (await loadBullMq()).Worker(QUEUE_NAME, null, { connection: redis.options });
+    const job = { folder, results: '', file: '', name: '' };
+    for (const jobId of ['mine', 'other-1', 'other-2', 'other-3']) {
+      await queue.add('analyze', job, { jobId });
+      await (await worker.getNextJob('token')).moveToCompleted(jobId, 'token', false);
+    }
+    await queue.add('analyze', job, { jobId: 'running' });
+    await worker.getNextJob('token');
+    expect(await dispatcher.run('mine', job)).toEqual({ result: 'mine' });
+    await Promise.all([worker.close(true), dispatcher.close()]);
   });
 
   test('a wrong password, and a server that goes away, end in one error', async () => {

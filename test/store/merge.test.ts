@@ -169,6 +169,7 @@ test('the command leaves the source as it was, and refuses what it cannot merge'
   expect(cli('merge', 'new.db', source.path)).toEqual({ status: 0, stdout: 'a: added\n', stderr: '' });
   expect(readFileSync(source.path).equals(bytes)).toBe(true);
   expect(readdirSync(dirname(source.path))).toEqual(['test.db']);
+  expect(cli('merge', source.path, '--db', 'new.db').stdout).toBe('a: already there\n');
   expect(cli('merge', 'new.db', './new.db').stderr).toContain('cannot be merged into itself');
   expect(cli('merge', 'other.db', 'none.db').stderr).toContain('none.db does not exist');
   expect(cli('merge', 'other.db', fixturePath('conflicts/bank.elf')).stderr).toContain('is not a bingraph database');

@@ -30,8 +30,10 @@ export function addStatementOptions(command: Command, formats: readonly string[]
 /** `choices` says what the argument may be. */
 export function statementText(argument: string | undefined, file: string | undefined, choices: string): string {
   if (file === undefined && argument !== undefined) return argument;
-  if (file !== undefined && argument === undefined) return readQueryFile(file);
-  throw new BingraphError(`give one query: ${choices}, or -f FILE`);
+  if (file === undefined || argument !== undefined) throw new BingraphError(`give one query: ${choices}, or -f FILE`);
+  const text = readQueryFile(file);
+  if (text.trim() === '') throw new BingraphError(`the query file ${file} is empty`);
+  return text;
 }
 
 /** Sets the exit status by what `print` reads through its argument. */

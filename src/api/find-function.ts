@@ -20,7 +20,8 @@ export function findFunction(store: Store, run: StoredRun, wanted: string | bigi
   const name = String(wanted);
   const named = functionsNamed(store, run, name);
   if (named.length === 0) {
-    throw new BingraphError(`${run.name} has no function "${name}"; ${advise(name, functionNames(store, run))}`);
+    const hint = nearestName(name, functionNames(store, run)) ?? 'give a name or symbol, or an address such as 0x1040';
+    throw new BingraphError(`${run.name} has no function "${name}"; ${hint}`);
   }
   // A library may call its own function through a stub of the same name.
   const defined = named.filter((candidate) => candidate.kind === 'code');
@@ -42,12 +43,11 @@ export function onlyOne<Item extends { address: number; name: string }>(items: r
   throw new BingraphError(`"${name}" is ambiguous; give one of these addresses:${choices.join('')}${more}`);
 }
 
-function advise(name: string, names: readonly string[]): string {
+export function nearestName(name: string, names: readonly string[]): string | undefined {
   // Much longer names cannot be near, and comparing with all of C++'s would be slow.
   const plain = names
     .map((other) => other.replace(/(?<=.)\(.*/s, ''))
     .filter((other) => other.length < 2 * name.length + 2);
   const containing = names.filter((other) => other.includes(name)).sort((a, b) => a.length - b.length)[0];
-  const fallback = 'give a name or symbol, or an address such as 0x1040';
-  return didYouMean(name, plain) ?? (containing === undefined ? fallback : `did you mean "${containing}"?`);
+  return didYouMean(name, plain) ?? (containing === undefined ? undefined : `did you mean "${containing}"?`);
 }

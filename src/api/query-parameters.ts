@@ -53,7 +53,14 @@ export class QueryParameters {
     };
   }
 
-  private valueOf({ name, default: fallback }: ParameterDeclaration): ParameterValue | undefined {
+  given(name: string): ParameterValue | undefined {
+    return this.valueOf(this.declarations.find((each) => each.name === name) ?? { name, default: null });
+  }
+
+  private valueOf({
+    name,
+    default: fallback,
+  }: Pick<ParameterDeclaration, 'name' | 'default'>): ParameterValue | undefined {
     return this.values.has(name) ? this.values.get(name) : (this.texts.get(name) ?? fallback ?? undefined);
   }
 }

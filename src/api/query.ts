@@ -21,6 +21,7 @@ import { asksForConcurrency } from './concurrency-query.js';
 import { instructionsFor } from './instructions.js';
 import { checkFacts } from './query-facts.js';
 import { graphQuery } from './query-graph.js';
+import { warnOfMissingNames } from './query-names.js';
 import { type GivenParameters, QueryParameters } from './query-parameters.js';
 import { resolveRun, whichRunsExist } from './resolve-run.js';
 import type { Session } from './session.js';
@@ -93,6 +94,8 @@ async function prepare(
     stage(() => compileQuery(tree, text, selectionOf(runs, libraries), parameters.sourcesFor(statement)));
   const compiled = compile(statement.query);
   checkFacts(session, compiled, runs, isSaved);
+  if (isSaved || readHeader(text).parameters.length > 0)
+    warnOfMissingNames(session, statement.query, parameters, [...runs, ...libraries]);
   if (asksForConcurrency(statement.query, compiled)) for (const run of runs) await ensureConcurrency(session, run);
   const instructions = await instructionsFor(session, compiled, [...runs, ...libraries]);
   const rowsOf = <Item>(source: CompiledQuery, convert: (row: Row) => Item): Iterable<Item> => ({

@@ -3,6 +3,7 @@ import { didYouMean, suggest } from '../base/suggest.js';
 import type { Constant } from './check/checked-tree.js';
 import { constant, type Literal } from './check/constants.js';
 import { ADDRESS, unify } from './check/types.js';
+import { DEEPEST_NESTING } from './limits.js';
 import { QueryError, type Span } from './query-error.js';
 import { parseExpression } from './syntax/parse.js';
 import type { Expression } from './syntax/tree.js';
@@ -15,7 +16,8 @@ export interface ParameterDeclaration {
 }
 
 /** A whole number is an integer. An address is a bigint, or a `"0x…"` string as results give it. */
-export type ParameterValue = null | boolean | number | bigint | string | readonly ParameterValue[];
+export type ParameterValue =
+  null | boolean | number | bigint | string | readonly ParameterValue[] | { readonly [key: string]: ParameterValue };
 
 export interface ParameterSources {
   readonly values: ReadonlyMap<string, ParameterValue>;
@@ -54,20 +56,30 @@ export class Parameters {
 }
 
 function fromValue(value: ParameterValue, span: Span): Constant {
-  const given = constant(literalOfValue(value, span), span);
-  const items = [value].flat();
-  if (!items.every((item) => typeof item === 'string' && HEX.test(item))) return given;
-  return {
-    ...given,
-    otherwise: constant(typeof value === 'string' ? BigInt(value) : items.map((item) => BigInt(String(item))), span),
+  let addresses = 0;
+  const asAddress = (text: string) => {
+    if (!HEX.test(text)) return text;
+    addresses++;
+    return BigInt(text);
   };
+  const reread = literalOfValue(value, asAddress, span);
+  const given = constant(literalOfValue(value, String, span), span);
+  return addresses > 0 ? { ...given, otherwise: constant(reread, span) } : given;
 }
 
-function literalOfValue(value: ParameterValue, span: Span): Literal {
-  if (Array.isArray(value)) return value.map((item) => literalOfValue(item, span));
+function literalOfValue(value: ParameterValue, read: (text: string) => Literal, span: Span, depth = 0): Literal {
+  if (depth > DEEPEST_NESTING) throw new QueryError(`a parameter may nest ${DEEPEST_NESTING} deep at most`, span);
+  const inner = (item: ParameterValue) => literalOfValue(item, read, span, depth + 1);
+  if (Array.isArray(value)) return value.map(inner);
+  if (typeof value === 'string') return read(value);
   if (typeof value === 'number' && Number.isFinite(value)) return Number.isSafeInteger(value) ? BigInt(value) : value;
-  if (value === null || ['boolean', 'bigint', 'string'].includes(typeof value)) return value;
-  throw new QueryError('a parameter must be null, a boolean, a finite number, a string or a list of those', span);
+  if (value === null || typeof value === 'boolean' || typeof value === 'bigint') return value;
+  if (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value)))
+    return new Map(Object.entries(value).map(([key, item]) => [key, inner(item)]));
+  throw new QueryError(
+    'a parameter must be null, a boolean, a finite number, a string, or a list or plain object of those',
+    span,
+  );
 }
 
 function fromText(text: string, span: Span): Constant {
@@ -97,6 +109,11 @@ function readLiteral(text: string, span: Span): Constant | undefined {
 }
 
 function literalOfExpression(expression: Expression): Literal | undefined {
+  if (expression.kind === 'map' && !expression.subject) {
+    const values = expression.entries.map(({ value }) => literalOfExpression(value));
+    if (values.includes(undefined)) return undefined;
+    return new Map(expression.entries.map(({ key }, index) => [key.text, values[index]!]));
+  }
   if (expression.kind !== 'list') return expression.kind === 'literal' ? expression.value : undefined;
   const items = expression.items.map(literalOfExpression);
   return items.every((item) => item !== undefined) ? items : undefined;

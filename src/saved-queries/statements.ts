@@ -1,3 +1,4 @@
+import { BingraphError } from '../base/errors.js';
 import { parseStatement } from '../query/syntax/parse.js';
 import { Parameter, tokenize } from '../query/syntax/tokens.js';
 import type { Statement } from '../query/syntax/tree.js';
@@ -17,8 +18,10 @@ export function parseStatements(text: string): ParsedStatement[] {
     if (tokenType === Parameter) part.parameters.push(image.slice(1));
   }
   const filled = parts.filter(({ end }) => end > 0);
-  // The parser says what an empty query lacks.
-  if (filled.length === 0) return [{ ...parseStatement(text), parameters: [] }];
+  if (filled.length === 0) {
+    const remark = /[^\s;]/.test(text) ? ' but for comments' : '';
+    throw new BingraphError(`the query is empty${remark}; write one such as MATCH (f:Function) RETURN f.name`);
+  }
   return filled.map(({ start, end, parameters }) => ({
     ...parseStatement(' '.repeat(start) + text.slice(start, end)),
     parameters,

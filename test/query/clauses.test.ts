@@ -191,6 +191,7 @@ test('nodes, relationships and paths are objects of their properties', async () 
   const data = {
     name: 'counter',
     symbol: '_ZL7counter',
+    encoding: null,
     address: '0x402010',
     size: 8,
     kind: 'variable',

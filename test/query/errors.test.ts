@@ -16,7 +16,8 @@ test('an error shows the line, a caret and a suggestion', async () => {
 });
 
 test.each([
-  ['', 'but the query ends'],
+  ['', 'the query is empty;'],
+  ['// to do\n;', 'the query is empty but for comments'],
   ['MATCH (f:Function) RETRUN f', 'did you mean "RETURN"?'],
   ['MATCH (f:function) RETURN f', 'did you mean "Function"?'],
   ['MATCH ()-[:CALS]->() RETURN 1', 'did you mean "CALLS"?'],
@@ -42,18 +43,18 @@ test.each([
   ['MATCH p = allShortestPaths((a)-[*2..]->(b)) RETURN p', 'a lower bound above 1 is not supported'],
   ['MATCH p = shortestPath((a)-[*]->(b)) WHERE all(n IN nodes(p) WHERE n <> a) RETURN p', 'this condition'],
   ['MATCH p = shortestPath((a)) RETURN p', 'takes one variable-length relationship'],
-  ['MATCH p = ()-->() RETURN p ORDER BY p', 'ordering by a path is not supported'],
   ['MATCH (f) RETURN [(f)-->(g) | count(g)]', 'cannot aggregate'],
-  ['RETURN COLLECT { MATCH (f) RETURN f }', 'other than EXISTS and COUNT is not supported'],
+  ['RETURN COLLECT { MATCH (f) RETURN f, 1 }', 'must return one column'],
   ['RETURN reduce(a = [], x IN [1] | [a])', 'changes at every step'],
   ['MATCH (b:Block) RETURN overlaps(b)', 'takes two ranges'],
   ['MATCH (r:Run) RETURN overlaps(r, 1)', 'Run has no property "address"'],
   [`RETURN '${'a'.repeat(60)}' =~ '(a+)+b'`, 'took over 1000 ms'],
   ['MATCH p = shortestPath((a)-->(b)) RETURN p', 'takes one variable-length relationship'],
   ['MATCH (f) DELETE f', 'DELETE is not supported'],
-  ['RETURN {size: 1}.sise', 'did you mean "size"?'],
-  ['RETURN [{a: 1}, {b: 1}]', 'mixing map {a} and map {b}'],
-  ["RETURN [1, 'a']", 'mixing integer and string in one list is not supported'],
+  ["UNWIND [1, 'a'] AS x RETURN x * 2", '* on string and integer is not supported'],
+  ["UNWIND [1, 'a'] AS x RETURN sum(x)", 'sum(string) is not supported'],
+  ["RETURN 1 = 'a'", '= on integer and string is not supported'],
+  ['MATCH (f:!Fuction) RETURN f', 'did you mean "Function"?'],
   ['RETURN 1; RETURN 2', 'a second statement is not supported'],
   ["RETURN toLowr('a')", 'did you mean "toLower"?'],
   ['RETURN size(1)', 'it takes (string) or (list)'],
@@ -89,6 +90,48 @@ test.each([
   ['too large to compile', `RETURN ${'reduce(a = null, x IN [1] | '.repeat(60)}1${')'.repeat(60)}`],
 ])('past a limit, %#: %s', async (message, text) => {
   await expect(rows(text)).rejects.toThrow(message);
+});
+
+test.each([
+  'MATCH p = SHORTEST 2 (a)-[:CALLS]->+(b) RETURN p',
+  'MATCH p = SHORTEST $k GROUPS (a)-[:CALLS]->+(b) RETURN p',
+  'MATCH p = ANY SHORTEST (a)-->()-->(b) RETURN p',
+  'MATCH p = ACYCLIC (a)-[:CALLS]->+(b) RETURN p',
+  'MATCH REPEATABLE ELEMENTS (a)-->(b) RETURN a',
+  'MATCH ((a)-[:CALLS]->(b)){1,3} RETURN a',
+  'MATCH (s) ((a)-[:CALLS]->(b))+ (t) RETURN s',
+  'MATCH (p = (a)-->(b)) RETURN p',
+  'MATCH (a)->(b) RETURN a',
+  'MATCH (a)~[r]~(b) RETURN a',
+  'MATCH (a IS Function) RETURN a',
+  'MATCH (a:Function&Block) RETURN a',
+  'MATCH (a:$($label)) RETURN a',
+  'MATCH (a $properties) RETURN a',
+  'MATCH (a) USING INDEX a:Function(name) RETURN a',
+  'MATCH (a) ORDER BY a.name LIMIT 1 RETURN a',
+  'MATCH (a) FILTER a.size > 1 RETURN a',
+  'MATCH (a) RETURN a ORDER BY a.name NULLS FIRST',
+  'MATCH (a) CALL (a) { RETURN 1 AS b } RETURN b',
+  'LET a = 1 RETURN a',
+  'FOR a IN [1] RETURN a',
+  'EXPLAIN RETURN 1',
+  'SHOW FUNCTIONS',
+  '{ RETURN 1 }',
+  'RETURN 1 AS a NEXT RETURN a',
+  'RETURN 1 AS a EXCEPT RETURN 1 AS a',
+  'RETURN 1 IS :: INTEGER',
+  'RETURN 1 :: INTEGER',
+  "RETURN 'a' IS NOT NORMALIZED",
+  'RETURN CASE 1 WHEN > 0 THEN 1 END',
+  'RETURN CASE 1 WHEN 1, 2 THEN 1 END',
+  'RETURN CAST(1 AS STRING)',
+  "RETURN trim(BOTH 'x' FROM 'xax')",
+  'RETURN apoc.coll.sum([1])',
+  'RETURN date()',
+  'RETURN NaN',
+  "RETURN '\\ud800'",
+])('valid Cypher or GQL that is lacking says so: %s', async (text) => {
+  await expect(rows(text)).rejects.toThrow('not supported');
 });
 
 test('a parameter that is unused, or of the wrong type', async () => {

@@ -158,7 +158,7 @@ describe.skipIf(!hasRedis && !process.env.CI)('with Redis', { timeout: 120_000 }
     const job = { folder, results: '', file: '', name: '' };
     for (const jobId of ['mine', 'other-1', 'other-2', 'other-3']) {
       await queue.add('analyze', job, { jobId });
-      await (await worker.getNextJob('token')).moveToCompleted(jobId, 'token', false);
+      await (await worker.getNextJob('token'))!.moveToCompleted(jobId, 'token', false);
     }
     await queue.add('analyze', job, { jobId: 'running' });
     await worker.getNextJob('token');

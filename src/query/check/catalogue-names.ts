@@ -2,18 +2,16 @@ import { LABELS, RELATIONSHIPS } from '../../../schema/catalogue.js';
 import type { Edge, Label } from '../../../schema/catalogue-model.js';
 import { suggest } from '../../base/suggest.js';
 import { QueryError, unsupported } from '../query-error.js';
-import type { Name } from '../syntax/tree.js';
+import type { LabelSet, Name } from '../syntax/tree.js';
 import type { Typed } from './checked-tree.js';
-import { commonType } from './constants.js';
-import { tablesOf, typeName, typeOfProperty } from './types.js';
+import { tablesOf, typeName, typeOfProperty, unifyAll } from './types.js';
 
-/** No names mean any label. */
-export function resolveLabels(names: readonly Name[]): readonly Label[] {
-  return resolve(names, LABELS, 'label');
+export function resolveLabels(set: LabelSet): readonly Label[] {
+  return resolve(set, LABELS, 'label');
 }
 
-export function resolveEdges(names: readonly Name[]): readonly Edge[] {
-  return resolve(names, RELATIONSHIPS, 'relationship type').flatMap((each) => each.edges);
+export function resolveEdges(set: LabelSet): readonly Edge[] {
+  return resolve(set, RELATIONSHIPS, 'relationship type').flatMap((each) => each.edges);
 }
 
 /** It is null on those of the subject's labels that lack it, but one must have it. */
@@ -26,18 +24,30 @@ export function resolveProperty(subject: Typed, { text: name, span }: Name): Typ
     const known = new Set(tables.flatMap((table) => [...table.properties.keys()]));
     throw new QueryError(`${namesOf(tables)} has no property "${name}"`, span, suggest(name, [...known]));
   }
-  const typed = found.map((property) => ({ type: typeOfProperty(property.type) }));
-  return { kind: 'property', type: commonType(typed, 'one property', span), subject, name };
+  const type = unifyAll(found.map((property) => typeOfProperty(property.type)));
+  if (!type) throw unsupported(`a property whose type differs between ${namesOf(tables)}`, span, 'give a label');
+  return { kind: 'property', type, subject, name };
 }
 
 export function namesOf(entries: readonly { readonly name: string }[]): string {
   return [...new Set(entries.map((entry) => entry.name))].join('|');
 }
 
-function resolve<Entry extends { name: string }>(names: readonly Name[], entries: readonly Entry[], what: string) {
+function resolve<Entry extends { name: string }>(
+  { names, without, others }: LabelSet,
+  entries: readonly Entry[],
+  what: string,
+) {
   const known = entries.map((entry) => entry.name);
-  const unknown = names.find(({ text }) => !known.includes(text));
+  const unknown = [...names, ...without].find(({ text }) => !known.includes(text));
   if (unknown)
     throw new QueryError(`there is no ${what} "${unknown.text}"`, unknown.span, suggest(unknown.text, known));
-  return entries.filter((entry) => names.length === 0 || names.some(({ text }) => text === entry.name));
+  const among = (some: readonly Name[], { name }: Entry) => some.some(({ text }) => text === name);
+  const found = entries.filter((entry) => among(names, entry) || (others && !among(without, entry)));
+  if (found.length > 0) return found;
+  throw unsupported(
+    `a condition that no ${what} meets`,
+    without[0]!.span,
+    `each has one ${what}; write :A|B for either`,
+  );
 }

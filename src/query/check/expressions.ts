@@ -8,8 +8,8 @@ import type {
   Case,
   Comprehension,
   Expression,
+  LabelSet,
   MapExpression,
-  Name,
   Pattern,
   Query,
   Reduction,
@@ -17,11 +17,13 @@ import type {
 import { applyFunction, applyOperator } from './calls.js';
 import { resolveEdges, resolveLabels } from './catalogue-names.js';
 import { read, type Typed, type Variable } from './checked-tree.js';
-import { commonType, constant, constantList } from './constants.js';
-import { entriesOf, ifPresent, MAP_FUNCTIONS, mapOf, resolveMember } from './maps.js';
+import { constant } from './constants.js';
+import { mapOf } from './map-value.js';
+import { entriesOf, ifPresent, MAP_FUNCTIONS, resolveIndex, resolveMember } from './maps.js';
+import { asNumber, byType, caseOf, listFrom, widened } from './mixed.js';
 import { checkRangePredicate } from './ranges.js';
 import { resolveVariable, type Scope, shapeOf, withVariables } from './scope.js';
-import { BOOLEAN, elementOf, INTEGER, listOf, typeName } from './types.js';
+import { BOOLEAN, elementOf, INTEGER, joinAll, listOf, type Type, typeName } from './types.js';
 
 const CONNECTIVES = ['AND', 'OR', 'XOR', 'NOT'];
 const MOST_WIDENINGS = 5;
@@ -38,23 +40,21 @@ export function checkExpression(expression: Expression, scope: Scope): Typed {
     case 'variable':
       return read(resolveVariable(scope, expression.name, span));
     case 'list':
-      return checkList(expression.items, span, scope);
+      return listFrom(expression.items.map((item) => checkExpression(item, scope)));
     case 'property':
       return resolveMember(checkExpression(expression.subject, scope), expression.key);
     case 'has-label':
-      return checkHasLabel(checkExpression(expression.subject, scope), expression.labels, span);
+      return byType(checkExpression(expression.subject, scope), (subject) => checkHasLabel(subject, expression, span));
     case 'operator': {
       const check = CONNECTIVES.includes(expression.operator) ? checkCondition : checkExpression;
       const operands = expression.operands.map((operand) => check(operand, scope));
-      const index = expression.operator === '[]' ? operands[1] : undefined;
-      if (index?.kind === 'constant' && typeof index.value === 'string' && operands[0]!.type.kind !== 'list')
-        return resolveMember(operands[0]!, { text: index.value, span });
+      if (expression.operator === '[]') return resolveIndex(operands[0]!, operands[1]!, span);
       return applyOperator(expression.operator, operands, span);
     }
     case 'call':
       return checkCall(expression, scope);
     case 'case':
-      return checkCase(expression, span, scope);
+      return checkCase(expression, scope);
     case 'comprehension':
       return checkComprehension(expression, span, scope);
     case 'reduce':
@@ -63,9 +63,10 @@ export function checkExpression(expression: Expression, scope: Scope): Typed {
       return checkMap(expression, span, scope);
     case 'pattern-comprehension':
       return checkPatternComprehension(expression.query, span, scope);
+    case 'collect':
     case 'exists':
     case 'count':
-      return checkSubquery(expression.kind, expression.query, scope);
+      return checkSubquery(expression.kind, expression.query, span, scope);
     case 'pattern':
       throw unsupported('a pattern as a value', span, 'put it in EXISTS { }, COUNT { } or [pattern | value]');
     default:
@@ -79,18 +80,13 @@ export function checkCondition(expression: Expression, scope: Scope): Typed {
 }
 
 export function checkAs(kind: 'boolean' | 'list', expression: Expression, scope: Scope): Typed {
-  const value = checkExpression(expression, scope);
-  if (value.type.kind === kind || value.type.kind === 'null') return value;
-  throw new QueryError(`expected a ${kind}, but this is of type ${typeName(value.type)}`, expression.span);
+  return byType(checkExpression(expression, scope), (value) => {
+    if (value.type.kind === kind || value.type.kind === 'null') return value;
+    throw new QueryError(`expected a ${kind}, but this is of type ${typeName(value.type)}`, expression.span);
+  });
 }
 
-function checkList(expressions: readonly Expression[], span: Span, scope: Scope): Typed {
-  const items = expressions.map((item) => checkExpression(item, scope));
-  if (items.every((item) => item.kind === 'constant')) return constantList(items, span);
-  return { kind: 'list', type: listOf(commonType(items, 'one list', span)), items };
-}
-
-function checkHasLabel(subject: Typed, names: readonly Name[], span: Span): Typed {
+function checkHasLabel(subject: Typed, names: LabelSet, span: Span): Typed {
   const { kind } = subject.type;
   if (kind !== 'node' && kind !== 'relationship' && kind !== 'null') {
     throw new QueryError(`a value of type ${typeName(subject.type)} has no label`, span);
@@ -109,7 +105,7 @@ function checkCall(call: Call & Expression, scope: Scope): Typed {
   const values = operands.map((operand) => checkExpression(operand, scope));
   const onMap = MAP_FUNCTIONS.get(name.text);
   if (onMap && values.length !== 1) throw new QueryError(`${name.text}() takes one argument`, call.span);
-  if (onMap) return onMap(values[0]!, call.span);
+  if (onMap) return byType(values[0]!, (value) => onMap(value, call.span));
   return CONVERSE.has(name.text) ? checkRangePredicate(name, values) : applyFunction(name, values);
 }
 
@@ -119,21 +115,20 @@ function checkAggregate(call: Call & Expression, aggregate: Aggregate, { groupin
   if (!call.star && operands.length !== 1) throw new QueryError(`${name.text}() takes one argument`, span);
   const known = grouping.aggregations.get(shapeOf(call));
   if (known) return read(known.variable);
-  const value = operands[0] ? checkExpression(operands[0], grouping.input) : constant(true, span);
-  const type = aggregate.result(value.type);
-  if (!type) throw unsupported(`${name.text}(${typeName(value.type)})`, span);
+  const given = operands[0] ? checkExpression(operands[0], grouping.input) : constant(true, span);
+  const refusal = (type: Type) => unsupported(`${name.text}(${typeName(type)})`, span);
+  const value = aggregate.result(given.type) ? given : asNumber(given, refusal);
+  const type = aggregate.result(value.type)!;
   const variable = { name: name.text, type };
   grouping.aggregations.set(shapeOf(call), { variable, value, aggregate, distinct });
   return read(variable);
 }
 
-function checkCase(expression: Case, span: Span, scope: Scope): Typed {
+function checkCase(expression: Case, scope: Scope): Typed {
   const branches = expression.branches.map(
     ({ when, result }) => [checkCondition(when, scope), checkExpression(result, scope)] as const,
   );
-  const otherwise = expression.otherwise ? checkExpression(expression.otherwise, scope) : constant(null, span);
-  const type = commonType([...branches.map(([, result]) => result), otherwise], 'the results of CASE', span);
-  return { kind: 'case', type, branches, otherwise };
+  return caseOf(branches, expression.otherwise && checkExpression(expression.otherwise, scope));
 }
 
 function checkComprehension(expression: Comprehension, span: Span, scope: Scope): Typed {
@@ -175,9 +170,17 @@ function checkReduction(expression: Reduction, span: Span, scope: Scope): Typed 
   for (let { type } = initial, round = 0; round < MOST_WIDENINGS; round++) {
     const accumulator = { name: expression.accumulator.text, type };
     const result = checkExpression(expression.result, withinLoop(scope, [accumulator, variable], span));
-    type = commonType([accumulator, result], 'the accumulator of reduce()', span);
+    type = joinAll([type, initial.type, result.type]);
     if (isDeepStrictEqual(type, accumulator.type))
-      return { kind: 'reduce', type, accumulator, initial, variable, list, result };
+      return {
+        kind: 'reduce',
+        type,
+        accumulator,
+        initial: widened(initial, type),
+        variable,
+        list,
+        result: widened(result, type),
+      };
     scope.setting.checkAgain();
   }
   throw unsupported('an accumulator whose type changes at every step', span);
@@ -186,13 +189,14 @@ function checkReduction(expression: Reduction, span: Span, scope: Scope): Typed 
 function checkMap({ subject, star, entries }: MapExpression, span: Span, scope: Scope): Typed {
   const written = entries.map(({ key, value }) => [key.text, checkExpression(value, scope)] as const);
   if (!subject) return mapOf(written, false);
-  const projected = checkExpression(subject, scope);
-  const all = entriesOf(projected, span);
-  return ifPresent(projected, mapOf(star ? [...all, ...written] : written, false), span);
+  return byType(checkExpression(subject, scope), (projected) => {
+    const all = entriesOf(projected, span);
+    return ifPresent(projected, mapOf(star ? [...all, ...written] : written, false), span);
+  });
 }
 
 function checkPatternComprehension(query: Query, span: Span, scope: Scope): Typed {
-  const list = checkSubquery('collect', query, scope);
+  const list = checkSubquery('collect', query, span, scope);
   if (list.query.branches[0]!.steps.every(({ kind }) => kind !== 'group')) return list;
   throw new QueryError('a pattern comprehension cannot aggregate', span, 'UNWIND its result first');
 }
@@ -203,13 +207,15 @@ function checkPatternPredicate(pattern: Pattern, span: Span, scope: Scope): Type
     if (variable) resolveVariable(scope, variable.text, variable.span);
   }
   const match = { kind: 'match', optional: false, patterns: [pattern], where: undefined, span } as const;
-  return checkSubquery('exists', { branches: [[match]], unions: [] }, scope);
+  return checkSubquery('exists', { branches: [[match]], unions: [] }, span, scope);
 }
 
-function checkSubquery(kind: 'exists' | 'count' | 'collect', subquery: Query, scope: Scope) {
+function checkSubquery(kind: 'exists' | 'count' | 'collect', subquery: Query, span: Span, scope: Scope) {
   const { setting } = scope;
   const captured = new Set<Variable>();
   const query = setting.checkSubquery(subquery, { setting, variables: new Map(), outer: { scope, captured } });
+  if (kind === 'collect' && query.columns.length !== 1)
+    throw new QueryError('COLLECT { } must return one column', span);
   const type = kind === 'collect' ? listOf(query.columns[0]!.type) : kind === 'count' ? INTEGER : BOOLEAN;
   return { kind, type, query, captured: [...captured] };
 }

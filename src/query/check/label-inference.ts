@@ -16,8 +16,9 @@ export interface OpenHop<Node extends OpenNode = OpenNode> {
 }
 
 /** A relationship between two runs can only be found if the query sees several. */
-export function waysOf({ names, direction, span }: RelationshipPattern, runCount: number): Way[] {
-  const named = resolveEdges(names);
+export function waysOf(pattern: RelationshipPattern, runCount: number): Way[] {
+  const { direction, span } = pattern;
+  const named = resolveEdges(pattern);
   const edges = named.filter((edge) => runCount > 1 || edge.from.run === edge.to.run);
   if (edges.length === 0) {
     throw new QueryError(
@@ -73,9 +74,9 @@ function narrowEnds(hop: OpenHop): void {
 
 function impossible({ pattern, left, right }: OpenHop): QueryError {
   const [from, to] = pattern.direction === 'left' ? [right, left] : [left, right];
-  const edges = resolveEdges(pattern.names);
+  const edges = resolveEdges(pattern);
   const pair = (edge: Edge) => `${edge.from.label.name} → ${edge.to.label.name}`;
-  const named = pattern.names.length > 0;
+  const named = !pattern.others;
   return new QueryError(
     `no ${named ? `${namesOf(edges)} ` : ''}relationship leads from ${namesOf(from.labels)} to ${namesOf(to.labels)}`,
     pattern.span,

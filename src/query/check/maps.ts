@@ -1,26 +1,30 @@
-import { suggest } from '../../base/suggest.js';
 import { inSql } from '../functions/overload.js';
 import { QueryError, type Span } from '../query-error.js';
 import { itemAt } from '../sql/term.js';
+import type { Stored } from '../stored-value.js';
 import type { Name } from '../syntax/tree.js';
 import { applyOperator } from './calls.js';
 import { resolveProperty } from './catalogue-names.js';
-import { read, type Typed } from './checked-tree.js';
+import { type Constant, read, type Typed } from './checked-tree.js';
 import { constant } from './constants.js';
-import { listOf, type MapType, STRING, tablesOf, typeName } from './types.js';
-
-type Entries = readonly (readonly [key: string, value: Typed])[];
-
-/** Of two entries with one key, the later counts. */
-export function mapOf(entries: Entries, sparse: boolean): Typed {
-  const sorted = [...new Map(entries)].sort(([a], [b]) => (a < b ? -1 : 1));
-  const fields = sorted.map(([key, { type }]) => ({ key, type }));
-  return { kind: 'list', type: { kind: 'map', fields, sparse }, items: sorted.map(([, value]) => value) };
-}
+import { type Entries, mapOf } from './map-value.js';
+import { byType, caseOf } from './mixed.js';
+import { listOf, STRING, tablesOf, typeName } from './types.js';
 
 /** A property of a node or a relationship, or the value of a map's key. */
 export function resolveMember(subject: Typed, name: Name): Typed {
-  return subject.type.kind === 'map' ? field(subject, subject.type, name) : resolveProperty(subject, name);
+  return byType(subject, (each) => (each.type.kind === 'map' ? field(each, name) : resolveProperty(each, name)));
+}
+
+/** `subject[index]`, of a list by position and of anything else by key. */
+export function resolveIndex(subject: Typed, index: Typed, span: Span): Typed {
+  return byType(subject, (each) => {
+    if (index.type.kind !== 'string' || each.type.kind === 'list') return applyOperator('[]', [each, index], span);
+    if (index.kind === 'constant') return resolveMember(each, { text: String(index.value), span });
+    return caseOf(
+      entriesOf(each, span).map(([key, value]) => [applyOperator('=', [index, constant(key, span)], span), value]),
+    );
+  });
 }
 
 export function entriesOf(subject: Typed, span: Span): Entries {
@@ -71,11 +75,22 @@ export const MAP_FUNCTIONS: ReadonlyMap<string, (subject: Typed, span: Span) => 
   ['keys', keysOf],
 ]);
 
-function field(subject: Typed, { fields }: MapType, { text, span }: Name): Typed {
-  const keys = fields.map(({ key }) => key);
-  const index = keys.indexOf(text);
-  if (index < 0) throw new QueryError(`this map has no key "${text}"`, span, suggest(text, keys));
+/** Null if the map lacks the key. */
+function field(map: Typed, { text, span }: Name): Typed {
+  const fields = map.type.kind === 'map' ? map.type.fields : [];
+  const index = fields.findIndex(({ key }) => key === text);
+  if (index < 0) return constant(null, span);
   const { type } = fields[index]!;
-  const overload = inSql(['map'], type, (map) => itemAt(map.sql, index));
-  return { kind: 'call', type, name: '.', overload, operands: [subject] };
+  if (map.kind === 'constant' && map.value !== null) {
+    const otherwise =
+      map.otherwise?.type.kind === 'map' ? (field(map.otherwise, { text, span }) as Constant) : undefined;
+    return { kind: 'constant', type, value: (map.value as readonly Stored[])[index]!, otherwise };
+  }
+  return {
+    kind: 'call',
+    type,
+    name: '.',
+    overload: inSql(['map'], type, (term) => itemAt(term.sql, index)),
+    operands: [map],
+  };
 }

@@ -1,5 +1,6 @@
 import { DECODED_TABLE } from '../../../schema/catalogue-model.js';
 import { QueryError } from '../query-error.js';
+import { ANY_LABEL } from '../syntax/label-sets.js';
 import type { ElementPattern, Match, Name, Pattern } from '../syntax/tree.js';
 import { applyOperator } from './calls.js';
 import { namesOf, resolveLabels } from './catalogue-names.js';
@@ -67,10 +68,16 @@ class MatchChecker {
     const paths = patterns.flatMap((pattern) => (pattern.path ? [this.declarePath(pattern.path, pattern)] : []));
     const { conditions, declared } = this;
     for (const [element, variable] of this.variables) {
-      if (!this.walks.has(element)) conditions.push(...propertyConditions(element, variable, this.scope));
+      if (this.walks.has(element)) continue;
+      conditions.push(...propertyConditions(element, variable, this.scope));
+      if (element.where) conditions.push(...conjuncts(checkCondition(element.where, this.scope)));
     }
     if (where) conditions.push(...conjuncts(checkCondition(where, this.scope)));
-    const guided = hops.map((hop, index) => steered(hop, paths, conditions, drafted[index]!.pattern.span));
+    const guided = hops.map((hop, index) => {
+      const { pattern } = drafted[index]!;
+      const selected = patterns.some((whole) => whole.selector && whole.relationships.includes(pattern));
+      return selected ? hop : steered(hop, paths, conditions, pattern.span);
+    });
     return { kind: 'match', optional, nodes: [...nodes.values()], hops: guided, paths, conditions, declared };
   }
 
@@ -79,10 +86,14 @@ class MatchChecker {
     let draft = name === undefined ? undefined : this.drafts.find((each) => each.name === name);
     if (!draft) {
       const bound = element.variable && this.bound(element.variable, 'node');
-      draft = { name, elements: [], labels: bound?.type.kind === 'node' ? bound.type.tables : resolveLabels([]) };
+      draft = {
+        name,
+        elements: [],
+        labels: bound?.type.kind === 'node' ? bound.type.tables : resolveLabels(ANY_LABEL),
+      };
       this.drafts.push(draft);
     }
-    const written = resolveLabels(element.names);
+    const written = resolveLabels(element);
     const labels = draft.labels.filter((label) => written.includes(label));
     if (labels.length === 0) {
       throw new QueryError(

@@ -61,7 +61,7 @@ function mentions(value: Typed, own: readonly Variable[]): boolean {
 }
 
 /** A step is read by a statement of its own, from which no further search can start. */
-function holdsQuery(tree: unknown): boolean {
+export function holdsQuery(tree: unknown): boolean {
   if (typeof tree !== 'object' || tree === null) return false;
   return 'query' in tree || Object.entries(tree).some(([key, part]) => key !== 'type' && holdsQuery(part));
 }

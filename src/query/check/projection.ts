@@ -5,7 +5,6 @@ import type { Expression, Projection } from '../syntax/tree.js';
 import { type Aggregation, type Binding, type Step, type Typed, type Variable, variablesOf } from './checked-tree.js';
 import { checkCondition, checkExpression } from './expressions.js';
 import { onlyVariables, type Scope, shapeOf, withVariables } from './scope.js';
-import { innermost, isOrdered, typeName } from './types.js';
 
 interface Item {
   readonly name: string;
@@ -28,7 +27,7 @@ export function checkProjection(clause: Projection, input: Scope): { steps: Step
   const results = bindings.map((binding) => binding.variable);
   const aggregationCount = scope.grouping?.aggregations.size;
   const order = clause.order.map(({ expression, descending }) => ({
-    value: checkSortKey(expression, scope),
+    value: checkExpression(expression, scope),
     descending,
   }));
   const condition = clause.where && checkCondition(clause.where, scope);
@@ -110,12 +109,6 @@ function hasAggregate(tree: unknown): boolean {
   if (typeof tree !== 'object' || tree === null || 'query' in tree) return false;
   const expression = tree as Expression;
   return (expression.kind === 'call' && AGGREGATES.has(expression.name.text)) || Object.values(tree).some(hasAggregate);
-}
-
-function checkSortKey(expression: Expression, scope: Scope) {
-  const value = checkExpression(expression, scope);
-  if ('tables' in value.type || isOrdered(innermost(value.type))) return value;
-  throw unsupported(`ordering by a ${typeName(value.type)}`, expression.span, 'order by its size or by an element');
 }
 
 function rowCount(expression: Expression | undefined, { setting }: Scope): bigint | undefined {

@@ -2,13 +2,13 @@ import { BingraphError } from '../../base/errors.js';
 import { TOO_LARGE } from '../limits.js';
 import { QueryError } from '../query-error.js';
 import type { Clause, Query } from '../syntax/tree.js';
-import type { Branch, CheckedQuery, Step, Variable } from './checked-tree.js';
-import { commonType } from './constants.js';
+import { type Branch, type CheckedQuery, read, type Step, type Variable } from './checked-tree.js';
 import { checkAs } from './expressions.js';
 import { checkMatch } from './match.js';
+import { widened } from './mixed.js';
 import { checkProjection } from './projection.js';
 import { newVariable, onlyVariables, type Scope, type Setting, withVariables } from './scope.js';
-import { elementOf } from './types.js';
+import { elementOf, joinAll } from './types.js';
 
 const MOST_REPEATED_CHECKS = 1000;
 
@@ -28,21 +28,29 @@ function checkUnion({ branches: written, unions }: Query, scope: Scope): Checked
     ...Branch[],
   ];
   const branches = [first];
-  let columns = first.results;
   for (const [index, { steps, results }] of others.entries()) {
     const { all, span } = unions[index]!;
     if (all !== unions[0]!.all) throw new QueryError('UNION and UNION ALL cannot be mixed', span);
-    const aligned = columns.flatMap(({ name }) => results.find((result) => result.name === name) ?? []);
-    if (aligned.length !== columns.length || aligned.length !== results.length) {
+    const aligned = first.results.flatMap(({ name }) => results.find((result) => result.name === name) ?? []);
+    if (aligned.length !== first.results.length || aligned.length !== results.length) {
       throw new QueryError('both sides of UNION must return the same columns', span, 'name them alike with AS');
     }
-    columns = columns.map((column, at) => ({
-      ...column,
-      type: commonType([column, aligned[at]!], `the column "${column.name}"`, span),
-    }));
     branches.push({ steps, results: aligned });
   }
-  return { columns, branches, distinct: unions[0]?.all === false };
+  if (others.length === 0) return { columns: first.results, branches, distinct: false };
+  const columns = first.results.map(({ name }, at) => ({
+    name,
+    type: joinAll(branches.map(({ results }) => results[at]!.type)),
+  }));
+  return { columns, branches: branches.map((branch) => fitted(branch, columns)), distinct: !unions[0]!.all };
+}
+
+function fitted({ steps, results }: Branch, columns: readonly Variable[]): Branch {
+  const bindings = columns.map((column, at) => ({
+    variable: { ...column },
+    value: widened(read(results[at]!), column.type),
+  }));
+  return { steps: [...steps, { kind: 'bind', bindings }], results: bindings.map(({ variable }) => variable) };
 }
 
 function checkBranch(clauses: readonly Clause[], start: Scope, needsReturn: boolean): Branch {

@@ -1,5 +1,5 @@
 import { suggest } from '../../base/suggest.js';
-import { QueryError, type Span } from '../query-error.js';
+import { QueryError, type Span, unsupported } from '../query-error.js';
 import type { Expression, Name, Query } from '../syntax/tree.js';
 import type { Aggregation, CheckedQuery, Constant, Variable } from './checked-tree.js';
 import type { Type } from './types.js';
@@ -45,6 +45,7 @@ export function resolveVariable(scope: Scope, name: string, span: Span): Variabl
       'make this a column too',
     );
   }
+  if (/^(nan|inf|infinity)$/i.test(name)) throw unsupported(`${name} as a value`, span);
   throw new QueryError(`there is no variable "${name}" here`, span, suggest(name, visibleNames(scope)));
 }
 

@@ -1,9 +1,11 @@
 import { QueryError, unsupported } from '../query-error.js';
 import type { Pattern } from '../syntax/tree.js';
 import { variablesOf, type Walk, type Way } from './checked-tree.js';
+import { checkCondition } from './expressions.js';
 import type { OpenHop } from './label-inference.js';
+import { holdsQuery } from './path-conditions.js';
 import { propertyConditions } from './property-map.js';
-import type { Scope } from './scope.js';
+import { type Scope, withVariables } from './scope.js';
 import { listOf, type Type } from './types.js';
 
 type WithWays = { readonly ways: readonly Way[] };
@@ -27,11 +29,14 @@ export function checkWalk(hop: OpenHop, whole: Pattern, all: readonly OpenHop[],
   if (shortest && length.min > 1) throw unsupported('a shortest path with a lower bound above 1', span);
   if (shortest && contested)
     throw unsupported('a shortest path beside a hop of the same type', span, 'give each its own MATCH');
-  const step = { name: '', type: relationshipType(ways) };
+  const step = { name: pattern.variable?.text ?? '', type: relationshipType(ways) };
   const given = propertyConditions(pattern, step, scope);
+  if (pattern.where) given.push(checkCondition(pattern.where, withVariables(scope, [step])));
+  if (holdsQuery(given))
+    throw unsupported('a subquery inside a variable-length relationship', span, 'use all() in WHERE');
   const conditions = given.map((condition) => ({ variable: step, condition }));
   if (given.flatMap(variablesOf).some((variable) => variable !== step)) {
-    throw unsupported('a variable in the properties of a variable-length relationship', span, 'use all() in WHERE');
+    throw unsupported('another variable inside a variable-length relationship', span, 'use all() in WHERE');
   }
   const labels = new Set([...hop.left.labels, ...ways.flatMap((way) => [way.left.label, way.right.label])]);
   const nodes = { name: '', type: listOf({ kind: 'node', tables: [...labels] }) };
@@ -40,7 +45,7 @@ export function checkWalk(hop: OpenHop, whole: Pattern, all: readonly OpenHop[],
 
 export function notOneWalk({ nodes }: Pattern): QueryError {
   return new QueryError(
-    'a shortest path takes one variable-length relationship',
+    'a shortest path takes one variable-length relationship; any other pattern is not supported',
     nodes[0]!.span,
     'such as (a)-[:CALLS*]->(b)',
   );

@@ -1,7 +1,8 @@
 import { sql } from 'kysely';
-import { FLOAT, INTEGER, isOrdered, listOf, type Type } from '../check/types.js';
+import { FLOAT, INTEGER, isScalar, listOf, type Type } from '../check/types.js';
 import { flipped, needsFlip } from '../sql/address-order.js';
 import { embedded, type Sql, type Term, witness } from '../sql/term.js';
+import { callTyped } from './typed-functions.js';
 
 export interface Aggregate {
   /** Undefined for a type that it does not take. */
@@ -9,6 +10,7 @@ export interface Aggregate {
   /** Saying so lets `IN` use an index for its result. */
   readonly neverNull?: true;
   readonly ignoresRepeats?: true;
+  readonly keepsOrder?: true;
   /** `orderBy` is the clause that gives the rows' order, or is empty. */
   sql(argument: Term, distinct: boolean, orderBy: Sql): Sql;
 }
@@ -18,10 +20,16 @@ const each = (value: Sql, distinct: boolean) => (distinct ? sql`distinct ${value
 
 function extreme(name: 'min' | 'max'): Aggregate {
   const of = (value: Sql) => sql`${sql.raw(name)}(${value})`;
+  // The value rides behind its key, which holds no bar.
+  const byKey = (value: Term) => {
+    const best = of(sql`${callTyped('order_key', value)} || '|' || ${value.sql}`);
+    return sql`substr(${best}, instr(${best}, '|') + 1)`;
+  };
   return {
-    result: (type) => (isOrdered(type) ? type : undefined),
+    result: (type) => type,
     ignoresRepeats: true,
-    sql: (value) => (needsFlip(value) ? flipped(of(flipped(value.sql))) : of(value.sql)),
+    sql: (value) =>
+      !isScalar(value.type) ? byKey(value) : needsFlip(value) ? flipped(of(flipped(value.sql))) : of(value.sql),
   };
 }
 
@@ -45,6 +53,7 @@ export const AGGREGATES: ReadonlyMap<string, Aggregate> = new Map(
     collect: {
       result: listOf,
       neverNull: true,
+      keepsOrder: true,
       sql: (value, distinct, orderBy) =>
         sql`json_group_array(${each(embedded(value), distinct)}${orderBy}) filter (where ${witness(value)} is not null)`,
     },

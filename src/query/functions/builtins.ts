@@ -27,6 +27,11 @@ const LONGEST_RANGE = 10_000_000n;
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const WHOLE = /^([+-]?\d+|0x[\da-f]+)$/i;
 
+const TRUTHS = new Map([
+  ['true', true],
+  ['false', false],
+]);
+
 const same = (type: Type) => type;
 const unchanged = (accepted: Accepted, result: Type) => inSql([accepted], result, (value) => value.sql);
 const onText = (change: (text: string) => string) => [inJs(['string'], STRING, change)];
@@ -94,8 +99,14 @@ const FUNCTIONS: Record<string, Overload[]> = {
     },
   ],
   size: [
-    inSql(['string'], INTEGER, (text) => sql`length(${text.sql})`),
+    // SQLite's length() stops at a NUL.
+    inJs(['string'], INTEGER, (text: string) => BigInt([...text].length)),
     inSql(['list'], INTEGER, (list) => sql`json_array_length(${list.sql})`),
+  ],
+
+  isEmpty: [
+    inSql(['string'], BOOLEAN, (text) => sql`(${text.sql} = '')`),
+    inSql(['list'], BOOLEAN, (list) => sql`(json_array_length(${list.sql}) = 0)`),
   ],
 
   toLower: onText((text) => text.toLowerCase()),
@@ -105,7 +116,7 @@ const FUNCTIONS: Record<string, Overload[]> = {
   rTrim: onText((text) => text.trimEnd()),
   replace: [
     inJs(['string', 'string', 'string'], STRING, (text: string, old: string, by: string) =>
-      text.replaceAll(old, () => by),
+      old === '' ? ['', ...text, ''].join(by) : text.replaceAll(old, () => by),
     ),
   ],
   substring: [
@@ -158,11 +169,7 @@ const FUNCTIONS: Record<string, Overload[]> = {
   toBoolean: [
     unchanged('boolean', BOOLEAN),
     inSql(['integer'], BOOLEAN, (value) => sql`(${value.sql} <> 0)`),
-    inSql(
-      ['string'],
-      BOOLEAN,
-      (text) => sql`(case lower(trim(${text.sql})) when 'true' then 1 when 'false' then 0 end)`,
-    ),
+    inJs(['string'], BOOLEAN, (text: string) => TRUTHS.get(text.trim().toLowerCase()) ?? null),
   ],
   toAddress: [unchanged('address', ADDRESS), unchanged('integer', ADDRESS), inJs(['string'], ADDRESS, parseInteger)],
   hex: [inJs(['address'], STRING, formatAddress), inJs(['integer'], STRING, formatAddress)],

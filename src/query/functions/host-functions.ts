@@ -3,9 +3,9 @@ import { BingraphError } from '../../base/errors.js';
 import { embedded, jsonArray, type Sql, type Term } from '../sql/term.js';
 import { MAX_INTEGER, MIN_INTEGER, parseArray, type SqlValue, type Stored, toSqlValue } from '../stored-value.js';
 import { BUILTINS } from './builtins.js';
-import { LIST_ORDER } from './list-order.js';
 import { OPERATORS } from './operators.js';
 import type { Accepted, Evaluate, Overload } from './overload.js';
+import { TYPED_FUNCTIONS } from './typed-functions.js';
 
 /** JavaScript that compiled SQL calls by name. It takes integers as bigints. */
 interface HostFunction {
@@ -33,7 +33,7 @@ export const CHUNKS: HostFunction = {
   },
 };
 
-export const HOST_FUNCTIONS: readonly HostFunction[] = [...HOSTED.values(), LIST_ORDER, CHUNKS];
+export const HOST_FUNCTIONS: readonly HostFunction[] = [...HOSTED.values(), ...TYPED_FUNCTIONS, CHUNKS];
 
 /** Undefined for an overload that is SQL. */
 export function callNow(overload: Overload, operands: readonly Stored[]): Stored | undefined {
@@ -68,7 +68,7 @@ function host(name: string, { parameters, result }: Overload, evaluate: Evaluate
 function decode(value: SqlValue, accepted: Accepted): Stored {
   if (value === null) return null;
   if (accepted === 'address') return BigInt.asUintN(64, value as bigint);
-  if (accepted === 'list' || accepted === 'map') return parseArray(value as string);
+  if (accepted === 'list') return parseArray(value as string);
   return accepted === 'any' ? parseArray(value as string)[0]! : value;
 }
 

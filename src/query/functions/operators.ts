@@ -1,49 +1,45 @@
 import { sql } from 'kysely';
-import { BOOLEAN, elementOf, listOf, STRING, type Type, unify } from '../check/types.js';
-import { comparable } from '../sql/address-order.js';
+import { BOOLEAN, elementOf, holds, isScalar, STRING, type Type, unify } from '../check/types.js';
+import { matchesWhole } from '../regex/match.js';
+import { ordersAs } from '../sql/address-order.js';
 import { sameEntity } from '../sql/entities.js';
-import { type Term, unlessNull, witness } from '../sql/term.js';
+import { type Sql, type Term, unlessNull, witness } from '../sql/term.js';
 import type { Stored } from '../stored-value.js';
 import { ARITHMETIC } from './arithmetic.js';
 import { inJs, inSql, type Overload, type OverloadTable } from './overload.js';
-import { matchesWhole } from './regex.js';
+import { callTyped } from './typed-functions.js';
 
 type List = readonly Stored[];
 
 const alike = (a: Type, b: Type) => unify(a, b) && BOOLEAN;
-/** Its nulls are absent keys, which leave nothing unknown, so its text can be compared. */
-const isSparse = (type: Type) => type.kind === 'map' && type.sparse;
-const member = (item: Type, list: Type) => alike(item, elementOf(list));
+/** Lists and maps may hold nulls and floats, so their text does not tell. */
+const byItems = (type: Type) => holds(type, 'list', 'map', 'mixed');
 
-/** Lists are unequal if any pair of items is; otherwise a null among them makes the answer unknown. */
-function equal(a: Stored, b: Stored): boolean | null {
-  if (a === null || b === null) return null;
-  if (typeof a !== 'object' || typeof b !== 'object') return a <= b && a >= b;
-  const answers = a.length === b.length ? a.map((item, index) => equal(item, b[index]!)) : [false];
-  return answers.includes(false) ? false : answers.includes(null) ? null : true;
+/** Unlike values are never equal. That is an error where it would be so in every row, as for a number and a string. */
+function comparableTypes(a: Type, b: Type): Type | undefined {
+  const open = a.kind === 'mixed' || b.kind === 'mixed' || (a.kind === b.kind && byItems(a));
+  return open ? BOOLEAN : alike(a, b);
 }
 
-function contains(item: List, list: List): boolean | null {
-  const answers = list.map((each) => equal(item, each));
-  return answers.includes(true) ? true : answers.includes(null) ? null : false;
+function same(a: Term, b: Term): Sql {
+  if (byItems(a.type) || byItems(b.type)) return callTyped('equal', a, b);
+  return 'tables' in a.type ? sameEntity(a, b) : sql`(${a.sql} = ${b.sql})`;
 }
 
-function equality(wanted: boolean): Overload[] {
-  const same = (a: Term, b: Term) => ('tables' in a.type ? sameEntity(a, b) : sql`(${a.sql} = ${b.sql})`);
-  const lists = (a: List, b: List) => {
-    const answer = equal(a, b);
-    return answer === null ? null : answer === wanted;
-  };
-  return [
-    inJs(['list', 'list'], alike, lists),
-    inJs(['map', 'map'], (a, b) => (isSparse(a) ? undefined : alike(a, b)), lists),
-    inSql(['any', 'any'], alike, (a, b) => (wanted ? same(a, b) : sql`(not ${same(a, b)})`)),
-  ];
+function member(item: Term, list: Term): Sql {
+  if (byItems(item.type) || byItems(elementOf(list.type))) return callTyped('member', item, list);
+  return unlessNull(list, sql`(${item.sql} in (select item.value from json_each(${list.sql}) as item))`);
 }
 
 function ordering(operator: '<' | '<=' | '>' | '>='): Overload[] {
+  const ordered = (type: Type) => isScalar(type) || type.kind === 'list' || type.kind === 'mixed';
   return [
-    inSql(['ordered', 'ordered'], alike, (a, b) => sql`(${sql.join(comparable(a, b), sql.raw(` ${operator} `))})`),
+    inSql(['ordered', 'ordered'], alike, (a, b) => ordersAs(a, operator, b)),
+    inSql(
+      ['any', 'any'],
+      (a, b) => (ordered(a) && ordered(b) ? comparableTypes(a, b) : undefined),
+      (a, b) => sql`(${callTyped('compare', a, b)} ${sql.raw(operator)} 0)`,
+    ),
   ];
 }
 
@@ -53,58 +49,30 @@ function connective(operator: 'and' | 'or' | '<>'): Overload[] {
 
 export const CONCATENATE = inJs(['list', 'list'], unify, (a: List, b: List) => [...a, ...b]);
 
+const JOIN_TEXT = inSql(['string', 'string'], STRING, (a, b) => sql`(${a.sql} || ${b.sql})`);
+
 /** SQL's three-valued logic is openCypher's, so most of these are SQL's own. */
 export const OPERATORS: OverloadTable = new Map(
   Object.entries<Overload[]>({
     ...ARITHMETIC,
-    '+': [
-      ...ARITHMETIC['+'],
-      inSql(['string', 'string'], STRING, (a, b) => sql`(${a.sql} || ${b.sql})`),
-      CONCATENATE,
-      inJs(
-        ['list', 'any'],
-        (list, item) => unify(list, listOf(item)),
-        (list: List, item: Stored) => [...list, item],
-      ),
-      inJs(
-        ['any', 'list'],
-        (item, list) => unify(list, listOf(item)),
-        (item: Stored, list: List) => [item, ...list],
-      ),
-    ],
+    '+': [...ARITHMETIC['+'], JOIN_TEXT, CONCATENATE],
+    '||': [JOIN_TEXT, CONCATENATE],
     AND: connective('and'),
     OR: connective('or'),
     XOR: connective('<>'),
     NOT: [inSql(['boolean'], BOOLEAN, (a) => sql`(not ${a.sql})`)],
-    '=': equality(true),
-    '<>': equality(false),
+    '=': [inSql(['any', 'any'], comparableTypes, same)],
+    '<>': [inSql(['any', 'any'], comparableTypes, (a, b) => sql`(not ${same(a, b)})`)],
     '<': ordering('<'),
     '<=': ordering('<='),
     '>': ordering('>'),
     '>=': ordering('>='),
     'IS NULL': [inSql(['any'], BOOLEAN, (a) => sql`(${witness(a)} is null)`)],
     'IS NOT NULL': [inSql(['any'], BOOLEAN, (a) => sql`(${witness(a)} is not null)`)],
-    IN: [
-      inJs(['list', 'list'], (item, list) => (item.kind === 'list' ? member(item, list) : undefined), contains),
-      inJs(
-        ['map', 'list'],
-        (item, list) => (item.kind === 'map' && !item.sparse ? member(item, list) : undefined),
-        contains,
-      ),
-      inSql(['any', 'list'], member, (item, list) =>
-        unlessNull(list, sql`(${item.sql} in (select item.value from json_each(${list.sql}) as item))`),
-      ),
-    ],
-    'STARTS WITH': [
-      inSql(['string', 'string'], BOOLEAN, (a, b) => sql`(substr(${a.sql}, 1, length(${b.sql})) = ${b.sql})`),
-    ],
-    'ENDS WITH': [
-      inSql(
-        ['string', 'string'],
-        BOOLEAN,
-        (a, b) => sql`(substr(${a.sql}, -length(${b.sql}), length(${b.sql})) = ${b.sql})`,
-      ),
-    ],
+    IN: [inSql(['any', 'list'], (item, list) => comparableTypes(item, elementOf(list)), member)],
+    // SQLite's length() and substr() stop at a NUL; instr() does not.
+    'STARTS WITH': [inSql(['string', 'string'], BOOLEAN, (a, b) => sql`(instr(${a.sql}, ${b.sql}) = 1)`)],
+    'ENDS WITH': [inJs(['string', 'string'], BOOLEAN, (a: string, b: string) => a.endsWith(b))],
     CONTAINS: [inSql(['string', 'string'], BOOLEAN, (a, b) => sql`(instr(${a.sql}, ${b.sql}) > 0)`)],
     '=~': [inJs(['string', 'string'], BOOLEAN, matchesWhole)],
     '[]': [inJs(['list', 'integer'], elementOf, (list: List, index: bigint) => list.at(Number(index)) ?? null)],

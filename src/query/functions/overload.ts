@@ -1,4 +1,4 @@
-import { isOrdered, type Type } from '../check/types.js';
+import { isScalar, type Type } from '../check/types.js';
 import type { Sql, Term } from '../sql/term.js';
 import type { Stored } from '../stored-value.js';
 
@@ -42,5 +42,5 @@ export function resultOf({ parameters, variadic, result }: Overload, operands: r
 function accepts(accepted: Accepted, type: Type): boolean {
   if (accepted === 'any' || type.kind === 'null') return true;
   if (accepted === 'number') return type.kind === 'integer' || type.kind === 'float';
-  return accepted === 'ordered' ? isOrdered(type) : accepted === type.kind;
+  return accepted === 'ordered' ? isScalar(type) : accepted === type.kind;
 }

@@ -23,6 +23,18 @@ export function comparable(a: Term, b: Term): [Sql, Sql] {
   return [flipped(a.sql), flipped(b.sql)];
 }
 
+/** A negative integer has the bits of a high address, but is less than every address. */
+export function ordersAs(a: Term, operator: '<' | '<=' | '>' | '>=', b: Term): Sql {
+  const byBits = sql`(${sql.join(comparable(a, b), sql.raw(` ${operator} `))})`;
+  const [address, integer] = a.type.kind === 'address' ? [a, b] : [b, a];
+  if (address.type.kind !== 'address' || integer.type.kind !== 'integer' || integer.natural) return byBits;
+  const negative = sql`(${integer.sql} < 0 and ${address.sql} is not null)`;
+  // Where it is a conjunct, the comparison can still use an index.
+  return operator.startsWith('<') === (address === a)
+    ? sql`(${byBits} and not ${negative})`
+    : sql`(${byBits} or ${negative})`;
+}
+
 /** An address from the other half becomes a value beyond every stored one. */
 function clamped(value: Sql, half: Half): Sql {
   return half === 'low' ? sql`iif(${value} < 0, ${MAX}, ${value})` : sql`iif(${value} >= 0, ${MIN}, ${value})`;

@@ -1,12 +1,12 @@
 import { sql } from 'kysely';
 import { unreachable } from '../../base/errors.js';
 import type { Typed, TypedComprehension, TypedReduction, Variable } from '../check/checked-tree.js';
-import { elementOf } from '../check/types.js';
+import { elementOf, isScalar } from '../check/types.js';
 import { CHUNKS, callSql } from '../functions/host-functions.js';
 import type { Quantifier } from '../syntax/tree.js';
 import { fromRow, isIn, propertyValue } from './entities.js';
 import { gathered, numbered, type Pipeline } from './pipeline.js';
-import { bound, column, embedded, isComposite, jsonArray, type Sql, type Term, unlessNull } from './term.js';
+import { bound, column, embedded, jsonArray, type Sql, type Term, unlessNull } from './term.js';
 
 const TRUES = sql`count(*) filter (where c0)`;
 const FALSES = sql`count(*) filter (where not c0)`;
@@ -25,7 +25,12 @@ export function compileExpression(value: Typed, pipeline: Pipeline): Term {
   const compile = (operand: Typed) => compileExpression(operand, pipeline);
   switch (value.kind) {
     case 'constant':
-      return { type, sql: bound(value.value), neverNull: value.value !== null };
+      return {
+        type,
+        sql: bound(value.value),
+        neverNull: value.value !== null,
+        natural: typeof value.value === 'bigint' && value.value >= 0n,
+      };
     case 'variable':
       return pipeline.term(value.variable);
     case 'list':
@@ -59,7 +64,7 @@ export function compileExpression(value: Typed, pipeline: Pipeline): Term {
       return { type, sql: sql`(select count(*) from (${pipeline.compilation.subquery(value.query, pipeline, true)}))` };
     case 'collect': {
       const rows = pipeline.compilation.subquery(value.query, pipeline, true);
-      return { type, sql: gathered(rows, isComposite(elementOf(type))), neverNull: true };
+      return { type, sql: gathered(rows, !isScalar(elementOf(type))), neverNull: true };
     }
     case 'reduce':
       return { type, sql: compileReduction(value, pipeline) };
@@ -86,7 +91,7 @@ function compileComprehension(value: TypedComprehension, pipeline: Pipeline): Sq
     return unlessNull(list, sql`(select ${QUANTIFIED[value.quantifier]} from (${items.select(numbered([filter]))}))`);
   items.where(filter);
   const result = compileExpression(value.result, items);
-  return unlessNull(list, gathered(items.select(numbered([result.sql])), isComposite(result.type)));
+  return unlessNull(list, gathered(items.select(numbered([result.sql])), !isScalar(result.type)));
 }
 
 /** Every step of a fold copies its list, so a long list is folded a chunk at a time. */

@@ -2,18 +2,25 @@ import { sql } from 'kysely';
 import { formatAddress } from '../../base/address.js';
 import { unreachable } from '../../base/errors.js';
 import type { Value } from '../../base/rows.js';
-import { type Type, tablesOf, typeOfProperty } from '../check/types.js';
+import { holds, type Type, tablesOf, tagOf, typeOfProperty } from '../check/types.js';
 import { parseArray, type Stored } from '../stored-value.js';
 import { fromRow, propertyValue } from './entities.js';
 import { type Compilation, gathered, numbered } from './pipeline.js';
-import { column, embedded, itemAt, jsonArray, type Sql, type Term, unlessNull } from './term.js';
+import { bound, column, embedded, itemAt, jsonArray, type Sql, type Term, unlessNull } from './term.js';
 
 export type Decoder = (stored: Stored) => Value;
 
 /** A result's value, in which every node and relationship has its properties in place of its key. */
 export function outputSql(term: Term, compilation: Compilation): Sql {
   const { type } = term;
-  if (!holdsEntities(type)) return term.sql;
+  if (!holds(type, 'node', 'relationship', 'path')) return term.sql;
+  if (type.kind === 'mixed') {
+    const branches = type.options.map((option) => {
+      const value = embedded({ type: option, sql: outputSql({ type: option, sql: itemAt(term.sql, 1) }, compilation) });
+      return sql`when ${bound(tagOf(option))} then ${jsonArray([bound(tagOf(option)), value])}`;
+    });
+    return sql`(case ${itemAt(term.sql, 0)} ${sql.join(branches, sql` `)} end)`;
+  }
   if (type.kind === 'list') return unlessNull(term, outputList(term.sql, type.element, compilation));
   if (type.kind === 'map') {
     const values = type.fields.map((field, index) =>
@@ -40,11 +47,6 @@ function outputList(list: Sql, element: Type, compilation: Compilation): Sql {
   const alias = compilation.newAlias('item');
   const item = outputSql({ type: element, sql: column(alias, 'value') }, compilation);
   return gathered(sql`select ${numbered([item])} from json_each(${list}) as ${sql.id(alias)}`, true);
-}
-
-function holdsEntities(type: Type): boolean {
-  if (type.kind === 'map') return type.fields.some((field) => holdsEntities(field.type));
-  return type.kind === 'list' ? holdsEntities(type.element) : type.kind === 'path' || 'tables' in type;
 }
 
 /** Reads what `outputSql` selects. */
@@ -76,6 +78,13 @@ function presentDecoder(type: Type): Decoder {
         const items = itemsOf(stored);
         const entries = fields.map(([key, decode], index) => [key, decode(items[index]!)] as const);
         return Object.fromEntries(entries.filter(([, value]) => value !== null || !type.sparse));
+      };
+    }
+    case 'mixed': {
+      const decoders = new Map<Stored, Decoder>(type.options.map((option) => [tagOf(option), decoderFor(option)]));
+      return (stored) => {
+        const [tag, value] = itemsOf(stored);
+        return decoders.get(tag!)!(value!);
       };
     }
     case 'path': {

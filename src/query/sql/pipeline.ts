@@ -129,7 +129,6 @@ export class Exports {
   readonly alias: string;
   readonly terms = new Map<Variable, Term>();
   readonly order: SortKey[] = [];
-  readonly references: Sql[] = [];
   private readonly values: Sql[] = [];
 
   constructor(compilation: Compilation) {
@@ -139,8 +138,6 @@ export class Exports {
   /** A node stays in parts, so that its key can still be used with an index. */
   carry(variable: Variable, term: Term): void {
     if (term.fixed) {
-      // It needs no column, but must still count as a key to group by.
-      this.add(sql`1`);
       this.terms.set(variable, term);
       return;
     }
@@ -159,9 +156,7 @@ export class Exports {
   }
 
   private add(value: Sql): Sql {
-    const reference = column(this.alias, columnName(this.values.push(value) - 1));
-    this.references.push(reference);
-    return reference;
+    return column(this.alias, columnName(this.values.push(value) - 1));
   }
 }
 

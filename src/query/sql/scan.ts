@@ -82,7 +82,9 @@ function instructions(
   };
   const limit = (otherwise: bigint, ...operators: string[]) => {
     const value = half && given('address', ...operators);
-    return value ? comparable({ type: ADDRESS, sql: run, half }, value)[1] : sql.lit(otherwise);
+    if (!value) return sql.lit(otherwise);
+    const clamped = comparable({ type: ADDRESS, sql: run, half }, value)[1];
+    return value.type.kind === 'integer' ? sql`iif(${value.sql} < 0, ${sql.lit(MIN_INTEGER)}, ${clamped})` : clamped;
   };
   const eachOf = (list: Sql | undefined) => {
     const distinct = list && sql`(select json_group_array(distinct item.value) from json_each(${list}) as item)`;

@@ -1,7 +1,8 @@
 import { sql } from 'kysely';
 import type { Branch, CheckedQuery } from '../check/checked-tree.js';
+import { hasSpellings, identityOf } from './group.js';
 import { outputSql } from './output.js';
-import { type Compilation, columnName, numbered, Pipeline } from './pipeline.js';
+import { type Compilation, columnName, numbered, Pipeline, unionAll } from './pipeline.js';
 import { compileStep, noticesRepeats } from './steps.js';
 import { column, type Sql, type Term } from './term.js';
 
@@ -33,15 +34,22 @@ function compileResult(query: CheckedQuery, compilation: Compilation): Sql {
   );
 }
 
-function compileUnion({ branches, distinct }: CheckedQuery, outer: Pipeline, countsRows: boolean): Sql {
-  const selects = branches.map((branch) =>
-    compileBranch(branch, outer.inner(), countsRows && !distinct, (term) => term.sql),
-  );
+function compileUnion({ branches, columns, distinct }: CheckedQuery, outer: Pipeline, countsRows: boolean): Sql {
+  const selects = branches.map((branch) => {
+    const pipeline = outer.inner();
+    const select = compileBranch(branch, pipeline, countsRows && !distinct, (term) => term.sql);
+    // SQLite may drop the order of a subquery that has no limit.
+    return pipeline.order.length > 0 ? sql`${select} limit -1` : select;
+  });
   if (selects.length === 1) return selects[0]!;
-  return sql.join(
-    selects.map((select) => sql`select * from (${select})`),
-    sql.raw(distinct ? ' union ' : ' union all '),
-  );
+  const all = unionAll(selects.map((select) => sql`select * from (${select})`));
+  if (!distinct) return all;
+  // SQL's UNION would sort the rows by their values.
+  if (!columns.some(({ type }) => hasSpellings(type))) return sql`select distinct * from (${all})`;
+  const terms = columns.map(({ type }, index) => ({ type, sql: sql.id(columnName(index)) }));
+  const rows = sql`select *, row_number() over () as position from (${all})`;
+  const values = sql.join(terms.map((term) => term.sql));
+  return sql`select ${values} from (${rows}) group by ${sql.join(terms.flatMap(identityOf))} order by min(position) limit -1`;
 }
 
 function compileBranch(

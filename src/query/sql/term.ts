@@ -1,5 +1,5 @@
 import { type RawBuilder, sql } from 'kysely';
-import type { Type } from '../check/types.js';
+import { isScalar, type Type } from '../check/types.js';
 import { type Stored, toSqlValue } from '../stored-value.js';
 
 export type Sql = RawBuilder<unknown>;
@@ -19,6 +19,8 @@ export interface Term {
   /** Of an address that comes straight from a table, if it is known. */
   readonly half?: Half;
   readonly neverNull?: boolean;
+  /** An integer that is known not to be negative. */
+  readonly natural?: boolean;
   /** The same in every row, and readable anywhere in the statement. */
   readonly fixed?: boolean;
 }
@@ -33,13 +35,9 @@ export function column(alias: string, name: string): Sql {
   return sql.id(alias, name);
 }
 
-export function isComposite(type: Type): boolean {
-  return type.kind === 'list' || type.kind === 'path' || type.kind === 'map' || 'tables' in type;
-}
-
 /** As an item of a JSON array, where JSON text would otherwise become a string. */
 export function embedded(term: Pick<Term, 'type' | 'sql'>): Sql {
-  return isComposite(term.type) ? sql`json(${term.sql})` : term.sql;
+  return isScalar(term.type) ? term.sql : sql`json(${term.sql})`;
 }
 
 export function jsonArray(items: readonly Sql[]): Sql {

@@ -22,6 +22,17 @@ function variableNamed({ text, span }: Name): Expression {
 export abstract class CollectionGrammar extends PatternGrammar {
   protected abstract readonly operators: ParserMethod<[lowest: number, barEnds: boolean], Expression>;
 
+  /** After a bracket, `x IN list` starts a comprehension, unless a comma makes it the first item of a list. */
+  protected seesComprehension(): boolean {
+    if (!this.sees(2, 'IN')) return false;
+    for (let at = 3, depth = 0, cases = 0; depth >= 0 && this.LA(at).image !== ''; at++) {
+      if (depth === 0 && cases === 0 && this.sees(at, ',', 'WHERE', '|')) return !this.sees(at, ',');
+      depth += Number(this.sees(at, '(', '[', '{')) - Number(this.sees(at, ')', ']', '}'));
+      cases += Number(this.sees(at, 'CASE')) - Number(cases > 0 && this.sees(at, 'END'));
+    }
+    return true;
+  }
+
   protected readonly comprehension = this.RULE('comprehension', (): Comprehension => {
     const variable = nameOf(this.CONSUME(Identifier));
     this.CONSUME(token('IN'));
@@ -91,7 +102,11 @@ export abstract class CollectionGrammar extends PatternGrammar {
     this.CONSUME(token('{'));
     this.ACTION(() => {
       if (this.sees(1, 'MATCH', 'OPTIONAL', 'WITH', 'UNWIND', 'RETURN', '(') && !this.sees(2, ':'))
-        throw unsupported('a subquery other than EXISTS and COUNT', subject.span, 'use a pattern comprehension');
+        throw unsupported(
+          'a subquery other than EXISTS, COUNT and COLLECT',
+          subject.span,
+          'use a pattern comprehension',
+        );
     });
     const entry = { GATE: () => this.sees(2, ':'), ALT: () => void entries.push(this.SUBRULE(this.entry)) };
     this.MANY_SEP({

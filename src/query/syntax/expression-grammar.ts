@@ -16,7 +16,7 @@ const LEVELS = [
   ['|'],
   ['&'],
   ['<<', '>>'],
-  ['+', '-'],
+  ['+', '-', '||'],
   ['*', '/', '%'],
   ['^'],
 ];
@@ -63,6 +63,14 @@ export abstract class ExpressionGrammar extends CollectionGrammar {
         const nullTest = () => {
           this.CONSUME(token('IS'));
           const not = this.OPTION(() => this.CONSUME(token('NOT')));
+          this.ACTION(() => {
+            if (this.sees(1, ':') || (tokenMatcher(this.LA(1), Word) && !this.sees(1, 'NULL')))
+              throw unsupported(
+                'IS with anything but NULL',
+                spanOf(this.LA(1)),
+                'test a label with n:Label, and a value with =',
+              );
+          });
           this.CONSUME(token('NULL'));
           return operation(not ? 'IS NOT NULL' : 'IS NULL', [left], this.spanFrom(start));
         };
@@ -114,7 +122,7 @@ export abstract class ExpressionGrammar extends CollectionGrammar {
     const hasLabel = (): ExpressionBody => ({
       kind: 'has-label',
       subject,
-      labels: this.SUBRULE(this.labels, { ARGS: [!barEnds] }),
+      ...this.SUBRULE(this.labels, { ARGS: [!barEnds] }),
     });
     this.MANY(() => {
       const body = this.OR([
@@ -123,6 +131,10 @@ export abstract class ExpressionGrammar extends CollectionGrammar {
         { ALT: () => this.SUBRULE(this.subscript, { ARGS: [subject] }) },
       ]);
       subject = { ...body, span: this.spanFrom(start) };
+    });
+    this.ACTION(() => {
+      if (subject.kind === 'property' && this.sees(1, '('))
+        throw unsupported('a function in a namespace', subject.span);
     });
     this.refuse('{', 'a map projection of anything but a variable');
     return subject;
@@ -183,14 +195,13 @@ export abstract class ExpressionGrammar extends CollectionGrammar {
   });
 
   private readonly braced = this.RULE('braced', (): ExpressionBody => {
-    const keyword = this.OR([
-      { ALT: () => this.CONSUME(token('EXISTS')) },
-      { ALT: () => this.CONSUME(token('COUNT')) },
-    ]);
+    const kinds = { EXISTS: 'exists', COUNT: 'count', COLLECT: 'collect' } as const;
+    const words = Object.keys(kinds) as (keyof typeof kinds)[];
+    const word = this.OR(words.map((each) => ({ ALT: () => this.CONSUME(token(each)) && each })));
     this.CONSUME(token('{'));
     const query = this.SUBRULE(this.subquery);
     this.CONSUME(token('}'));
-    return { kind: keyword.tokenType === token('COUNT') ? 'count' : 'exists', query };
+    return { kind: kinds[word], query };
   });
 
   private readonly call = this.RULE('call', (): ExpressionBody => {
@@ -200,6 +211,9 @@ export abstract class ExpressionGrammar extends CollectionGrammar {
     this.CONSUME(token('('));
     this.ACTION(() => {
       if (['shortestpath', 'allshortestpaths'].includes(name.text)) throw unsupported(`${text}() outside MATCH`, span);
+      if (['cast', 'normalize', 'extract', 'filter'].includes(name.text)) throw unsupported(`${text}()`, span);
+      if (name.text === 'trim' && /^(both|leading|trailing)$/i.test(this.LA(1).image) && !this.sees(2, ')', '.'))
+        throw unsupported('trim() with FROM', span, 'use trim(), lTrim() or rTrim() on one string');
     });
     const star = (): ExpressionBody => {
       this.CONSUME(token('*'));
@@ -228,7 +242,7 @@ export abstract class ExpressionGrammar extends CollectionGrammar {
       IGNORE_AMBIGUITIES: true,
       DEF: [
         { GATE: () => this.seesPattern(this.sees(2, '=') ? 3 : 1), ALT: () => this.SUBRULE(this.patternComprehension) },
-        { GATE: () => this.sees(2, 'IN'), ALT: () => this.SUBRULE(this.comprehension) },
+        { GATE: () => this.seesComprehension(), ALT: () => this.SUBRULE(this.comprehension) },
         { ALT: () => ({ kind: 'list', items: this.SUBRULE(this.expressions) }) },
       ],
     });
@@ -248,7 +262,10 @@ export abstract class ExpressionGrammar extends CollectionGrammar {
     const branches: Case['branches'][number][] = [];
     this.AT_LEAST_ONE(() => {
       this.CONSUME(token('WHEN'));
+      for (const sign of ['IS', '=', '<>', '<', '<=', '>', '>=', '=~', 'STARTS', 'ENDS', 'CONTAINS'] as const)
+        this.refuse(sign, 'a comparison without its left side', 'write CASE WHEN x > 1 THEN …');
       const test = this.SUBRULE2(this.expression);
+      this.refuse(',', 'a second value after WHEN', 'write CASE WHEN x IN [1, 2] THEN …');
       this.CONSUME(token('THEN'));
       const when = subject ? operation('=', [subject, test], test.span) : test;
       branches.push({ when, result: this.SUBRULE3(this.expression) });

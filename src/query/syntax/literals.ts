@@ -1,5 +1,5 @@
 import type { IToken } from 'chevrotain';
-import { QueryError } from '../query-error.js';
+import { QueryError, unsupported } from '../query-error.js';
 import { spanOf } from './tokens.js';
 import type { Name } from './tree.js';
 
@@ -19,10 +19,14 @@ const ESCAPED: Readonly<Record<string, string>> = {
 const LAST_CODE_POINT = 0x10ffff;
 
 export function numberOf(numeral: IToken): bigint | number {
-  const { image } = numeral;
+  const image = numeral.image.replace(/(?<=[\da-fox])_(?=[\da-f])/gi, '');
   if (INTEGER.test(image)) return BigInt(image);
   if (FLOAT.test(image) && Number.isFinite(Number(image))) return Number(image);
-  throw new QueryError(`${image} is not a number`, spanOf(numeral), 'write numbers like 42, 0x2a, 0o52 or 4.2e1');
+  throw new QueryError(
+    `${numeral.image} is not a number`,
+    spanOf(numeral),
+    'write numbers like 42, 0x2a, 0o52 or 4.2e1',
+  );
 }
 
 export function countOf(numeral: IToken): number {
@@ -31,7 +35,14 @@ export function countOf(numeral: IToken): number {
   throw new QueryError('a number of hops must be an integer', spanOf(numeral));
 }
 
-export function stringOf({ image, startOffset }: IToken): string {
+export function stringOf(text: IToken): string {
+  const value = unescaped(text);
+  // SQLite holds UTF-8, which has no form for it.
+  if (/\p{Surrogate}/u.test(value)) throw unsupported('half of a surrogate pair in a string', spanOf(text));
+  return value;
+}
+
+function unescaped({ image, startOffset }: IToken): string {
   return image.slice(1, -1).replace(ESCAPE, (whole, code: string, offset: number) => {
     const point = Number.parseInt(code.slice(1), 16);
     const character = point <= LAST_CODE_POINT ? String.fromCodePoint(point) : ESCAPED[code.toLowerCase()];

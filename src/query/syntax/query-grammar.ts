@@ -1,3 +1,4 @@
+import { QueryError } from '../query-error.js';
 import { ExpressionGrammar } from './expression-grammar.js';
 import { nameOf, stringOf } from './literals.js';
 import { Identifier, spanOf, Text, token, Word } from './tokens.js';
@@ -57,7 +58,10 @@ export class QueryGrammar extends ExpressionGrammar {
     const unions: Query['unions'][number][] = [];
     this.MANY(() => {
       const span = spanOf(this.CONSUME(token('UNION')));
-      unions.push({ all: this.OPTION(() => this.CONSUME(token('ALL'))) !== undefined, span });
+      const how = this.OPTION(() =>
+        this.OR((['ALL', 'DISTINCT'] as const).map((word) => ({ ALT: () => this.CONSUME(token(word)) }))),
+      );
+      unions.push({ all: how?.tokenType === token('ALL'), span });
       branches.push(this.SUBRULE2(this.clauses));
     });
     return { branches, unions };
@@ -81,6 +85,12 @@ export class QueryGrammar extends ExpressionGrammar {
       { ALT: () => this.SUBRULE(this.projection) },
     ];
     this.AT_LEAST_ONE(() => clauses.push(this.OR<Clause>(alternatives)));
+    for (const word of ['ORDER', 'SKIP', 'OFFSET', 'LIMIT'] as const)
+      this.refuse(
+        word,
+        `${word} as a clause of its own`,
+        'after WITH or RETURN, write ORDER BY, SKIP and LIMIT in that order',
+      );
     return clauses;
   });
 
@@ -128,15 +138,19 @@ export class QueryGrammar extends ExpressionGrammar {
       items.push(this.SUBRULE2(this.item));
     });
     const order = this.OPTION2(() => this.SUBRULE(this.orderBy)) ?? [];
-    const count = (spelling: 'SKIP' | 'LIMIT', index: number) =>
+    const count = (spelling: 'SKIP' | 'OFFSET' | 'LIMIT', index: number) =>
       this.option(index, () => {
         this.CONSUME(token(spelling));
         return this.subrule(index, this.expression);
       });
     const skip = count('SKIP', 3);
+    const offset = count('OFFSET', 6);
+    this.ACTION(() => {
+      if (skip && offset) throw new QueryError('OFFSET is another word for SKIP', offset.span, 'keep one');
+    });
     const limit = count('LIMIT', 4);
     const where = this.OPTION5({ GATE: () => kind === 'with', DEF: () => this.SUBRULE(this.where) });
-    return { kind, distinct, star, items, order, skip, limit, where, span: this.spanFrom(start) };
+    return { kind, distinct, star, items, order, skip: skip ?? offset, limit, where, span: this.spanFrom(start) };
   });
 
   private readonly item = this.RULE('item', (): ProjectionItem => {

@@ -11,12 +11,33 @@ import { KEYWORDS, spanOf } from './tokens.js';
 
 const READ_ONLY = 'queries only read the graph';
 
-/** Words that start something in openCypher which this language lacks, each with advice. */
+/** Words that start something in Cypher or GQL which this language lacks, each with advice. */
 const UNSUPPORTED = new Map([
-  ...['CREATE', 'MERGE', 'DELETE', 'DETACH', 'SET', 'REMOVE', 'FOREACH', 'LOAD'].map(
-    (word) => [word, READ_ONLY] as const,
-  ),
+  ...[
+    'CREATE',
+    'MERGE',
+    'DELETE',
+    'DETACH',
+    'SET',
+    'REMOVE',
+    'FOREACH',
+    'LOAD',
+    'INSERT',
+    'DROP',
+    'ALTER',
+    'NODETACH',
+  ].map((word) => [word, READ_ONLY] as const),
   ['CALL', 'use WITH, EXISTS { } or COUNT { }; `bingraph schema` describes the graph'],
+  ...['LET', 'NEXT', 'YIELD'].map((word) => [word, 'use WITH'] as const),
+  ...['EXCEPT', 'INTERSECT', 'OTHERWISE'].map((word) => [word, 'use EXISTS { } in WHERE'] as const),
+  ...['EXPLAIN', 'PROFILE'].map((word) => [word, 'use --explain'] as const),
+  ...['USING', 'CYPHER'].map((word) => [word, 'leave it out; the plan takes no hints'] as const),
+  ['SHOW', '`bingraph schema` describes the graph'],
+  ['FILTER', 'use WITH * WHERE'],
+  ['FOR', 'use UNWIND'],
+  ['FINISH', 'end with RETURN'],
+  ['WHEN', 'use CASE, or UNION'],
+  ['NULLS', 'null sorts last; to have it first, order by "x IS NULL DESC, x"'],
   ['SELECT', 'this is openCypher: MATCH (f:Function) RETURN f.name'],
   ['GROUP', 'the columns that do not aggregate are the groups'],
 ]);
@@ -43,6 +64,7 @@ export function syntaxError({ token: found, message }: IRecognitionException, to
   const word = found.image.toUpperCase();
   const index = tokens.indexOf(found);
   const advice = UNSUPPORTED.get(word);
+  if (word === '{' && message.includes('"MATCH"')) return unsupported('a query in braces', span);
   if (advice) return unsupported(found.image, span, advice);
   if (tokens[index - 1]?.image === ';') return unsupported('a second statement', span, 'run one at a time');
   const inUse = tokens[0]?.tokenType.name === 'USE' && message.includes('"MATCH"');

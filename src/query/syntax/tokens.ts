@@ -1,6 +1,6 @@
 import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
 import { DEEPEST_NESTING, LONGEST_QUERY } from '../limits.js';
-import { QueryError, type Span } from '../query-error.js';
+import { QueryError, type Span, unsupported } from '../query-error.js';
 
 /** Words that cannot name a variable. */
 const RESERVED = [
@@ -15,6 +15,8 @@ const UNRESERVED = [
   'DESC',
   'DESCENDING',
   'END',
+  'OFFSET',
+  'COLLECT',
   'EXISTS',
   'COUNT',
   'SHORTESTPATH',
@@ -31,6 +33,7 @@ const SIGN_OPERATORS = [
   '>=',
   '=~',
   '|',
+  '||',
   '&',
   '<<',
   '>>',
@@ -41,7 +44,7 @@ const SIGN_OPERATORS = [
   '%',
   '^',
 ] as const;
-const PUNCTUATION = ['(', ')', '[', ']', '{', '}', ',', ':', ';', '.', '..'] as const;
+const PUNCTUATION = ['(', ')', '[', ']', '{', '}', ',', ':', ';', '.', '..', '!'] as const;
 
 export const KEYWORDS: readonly string[] = [...RESERVED, ...UNRESERVED, ...WORD_OPERATORS];
 
@@ -61,7 +64,7 @@ export const Operator = createToken({ name: 'Operator', label: 'an operator', pa
 export const Numeral = createToken({
   name: 'Numeral',
   label: 'a number',
-  pattern: /(?:\d+\.\d+|\.\d+|\d+)(?:[eE][+-]\d+)?\w*/,
+  pattern: /(?:\d[\d_]*\.\d[\d_]*|\.\d[\d_]*|\d[\d_]*)(?:[eE][+-]\d+)?\w*/,
 });
 export const Text = createToken({
   name: 'Text',
@@ -75,7 +78,7 @@ const BareName = createToken({
   pattern: /[A-Za-z_\u00c0-\u1fff\u3040-\ud7ff][\w\u00c0-\u1fff\u3040-\ud7ff]*/,
   categories: Identifier,
 });
-const Sign = createToken({ name: 'Sign', pattern: /<>|!=|<=|>=|=~|<<|>>|\.\.|\/(?!\*)|[-=<>|&+*%^()[\]{},:;.]/ });
+const Sign = createToken({ name: 'Sign', pattern: /<>|!=|<=|>=|=~|<<|>>|\|\||\.\.|\/(?!\*)|[-!=<>|&+*%^()[\]{},:;.]/ });
 const Blank = createToken({ name: 'Blank', pattern: /\s+|\/\/[^\n]*|\/\*[\s\S]*?\*\//, group: Lexer.SKIPPED });
 
 function spelled(spellings: readonly string[], categories: TokenType[]): [string, TokenType][] {
@@ -157,6 +160,8 @@ function lexicalError(text: string, start: number): QueryError {
   const span = { start, end: start + 1 };
   const unclosed = UNCLOSED[character];
   if (unclosed) return new QueryError(`this ${unclosed} is never closed`, span);
+  if (/^\$\w*[(`]/.test(text.slice(start))) return unsupported('a computed label or a quoted parameter', span);
+  if (character === '~') return unsupported('~', span, 'for either direction write --, and for a match =~');
   const hint = "put text in 'quotes', and an unusual name in `backticks`";
   return new QueryError(`unexpected character ${JSON.stringify(character)}`, span, hint);
 }

@@ -61,14 +61,25 @@ export interface Pattern {
   readonly path: Name | undefined;
   /** It is inside `shortestPath( )` or `allShortestPaths( )`. */
   readonly shortest: 'one' | 'all' | undefined;
+  /** It says so with SHORTEST or ANY instead, after which WHERE filters the paths found and does not steer the search. */
+  readonly selector?: boolean;
   readonly nodes: readonly ElementPattern[];
   readonly relationships: readonly RelationshipPattern[];
 }
 
-export interface ElementPattern {
-  readonly variable: Name | undefined;
-  /** Labels or relationship types, any of which will do. */
+/** The labels or relationship types that an expression such as `A|B` or `!A` admits. */
+export interface LabelSet {
+  /** Those that it names and admits. */
   readonly names: readonly Name[];
+  /** Those that it names and does not. */
+  readonly without: readonly Name[];
+  /** Whether it admits those that it does not name. */
+  readonly others: boolean;
+}
+
+export interface ElementPattern extends LabelSet {
+  readonly variable: Name | undefined;
+  readonly where: Expression | undefined;
   readonly properties: readonly Entry[];
   readonly span: Span;
 }
@@ -100,7 +111,7 @@ export type ExpressionBody =
   | { readonly kind: 'variable'; readonly name: string }
   | { readonly kind: 'list'; readonly items: readonly Expression[] }
   | { readonly kind: 'property'; readonly subject: Expression; readonly key: Name }
-  | { readonly kind: 'has-label'; readonly subject: Expression; readonly labels: readonly Name[] }
+  | ({ readonly kind: 'has-label'; readonly subject: Expression } & LabelSet)
   | { readonly kind: 'operator'; readonly operator: string; readonly operands: readonly Expression[] }
   | Call
   | Case
@@ -108,7 +119,7 @@ export type ExpressionBody =
   | Reduction
   | MapExpression
   | { readonly kind: 'pattern-comprehension'; readonly query: Query }
-  | { readonly kind: 'exists' | 'count'; readonly query: Query }
+  | { readonly kind: 'exists' | 'count' | 'collect'; readonly query: Query }
   | { readonly kind: 'pattern'; readonly pattern: Pattern };
 
 export interface Call {

@@ -1,7 +1,7 @@
 import { createContext, Script } from 'node:vm';
 import { BingraphError } from '../../base/errors.js';
+import { type Effort, translate } from './translate.js';
 
-const LEADING_FLAGS = /^\(\?([ims]+)\)/;
 const CACHE_SIZE = 64;
 
 /** For one string. */
@@ -20,27 +20,24 @@ const cache = new Map<string, Matcher>();
 
 let watched: { readonly script: Script; readonly context: object } | undefined;
 
-/** As in openCypher, the pattern must match the whole text, and may start with flags such as `(?i)`. */
+/** As in openCypher, the pattern must match the whole text. */
 export function matchesWhole(text: string, pattern: string): boolean {
   let matcher = cache.get(pattern);
   if (!matcher) {
     if (cache.size === CACHE_SIZE) cache.clear();
-    matcher = { regex: compile(pattern), safeLength: safeLengthFor(pattern) };
+    const { regex, effort } = translate(pattern);
+    matcher = { regex, safeLength: safeLengthFor(effort) };
     cache.set(pattern, matcher);
   }
   const { regex, safeLength } = matcher;
-  regex.lastIndex = 0;
   return text.length <= safeLength ? regex.test(text) : testInTime(regex, text, pattern);
 }
 
 /** Each repetition multiplies the ways to match by the text's length, and a repeated group makes them exponential. */
-function safeLengthFor(pattern: string): number {
-  const syntax = pattern.replace(LEADING_FLAGS, '').replace(/\\[\s\S]/g, 'x');
-  if (/\)[*+{]/.test(syntax)) return -1;
-  const count = (signs: RegExp) => syntax.match(signs)?.length ?? 0;
-  const bars = count(/\|/g);
-  const choices = 2 ** count(/(?<![(*+}])\?/g) * Math.min(2 ** bars, (bars + 1) ** (count(/\(/g) + 1));
-  return (UNWATCHED_STEPS / choices) ** (1 / (count(/[*+{]/g) + 1)) - 1;
+function safeLengthFor({ repetitions, options, bars, groups, repeatsGroup }: Effort): number {
+  if (repeatsGroup) return -1;
+  const choices = 2 ** options * Math.min(2 ** bars, (bars + 1) ** (groups + 1));
+  return (UNWATCHED_STEPS / choices) ** (1 / (repetitions + 1)) - 1;
 }
 
 function testInTime(regex: RegExp, text: string, pattern: string): boolean {
@@ -51,20 +48,6 @@ function testInTime(regex: RegExp, text: string, pattern: string): boolean {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
     throw new BingraphError(
       `the regular expression ${JSON.stringify(pattern)} took over ${TIME_LIMIT_MS} ms on one string; avoid repeating what repeats, as (a+)+ does`,
-    );
-  }
-}
-
-function compile(pattern: string): RegExp {
-  const flags = LEADING_FLAGS.exec(pattern)?.[1] ?? '';
-  try {
-    // Compiled alone first, so that a stray parenthesis cannot close the group around it.
-    const { source } = new RegExp(pattern.replace(LEADING_FLAGS, ''), flags);
-    return new RegExp(`(?:${source})(?![\\s\\S])`, `${flags}y`);
-  } catch (error) {
-    const cause = (error as Error).message.split(': ').at(-1);
-    throw new BingraphError(
-      `${JSON.stringify(pattern)} is not a regular expression (${cause}); =~ takes JavaScript's syntax`,
     );
   }
 }

@@ -14,6 +14,7 @@ import { addMapCommand } from './commands/map.js';
 import { addMergeCommand } from './commands/merge.js';
 import { addQueriesCommand } from './commands/queries.js';
 import { addQueryCommand } from './commands/query.js';
+import { addRefreshCommand } from './commands/refresh.js';
 import { addRmCommand } from './commands/rm.js';
 import { addRunsCommand } from './commands/runs.js';
 import { addSchemaCommand } from './commands/schema.js';
@@ -45,6 +46,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addCommentCommand,
   addExportCommand,
   addRunsCommand,
+  addRefreshCommand,
   addRmCommand,
   addMergeCommand,
   addWorkerCommand,

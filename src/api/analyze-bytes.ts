@@ -40,13 +40,15 @@ export async function analyzeBytes<Stored extends Pick<NamedRun, 'run'>>(
     const { loadImage } = await import('../load/load.js');
     const { loadIsa } = await import('../isa/load-isa.js');
     const { partition } = await import('../partition/partition.js');
+    const { afterStartup } = await import('./start-firmware.js');
     const options = decodeOptions(key.options);
-    const image = namingFile(path, () => loadImage(bytes, { ...options, debugBytes }, log));
+    const mapped = namingFile(path, () => loadImage(bytes, { ...options, debugBytes }, log));
+    const isa = await loadIsa(mapped.arch, mapped.platform);
+    const image = afterStartup(mapped, isa);
     log({ facility: 'load', level: 'info', message: describeImage(image) });
     keeper.onLoaded?.(image);
     const { detectors, configuration = {} } = options;
     const facts = userFacts(configuration, image);
-    const isa = await loadIsa(image.arch, image.platform);
     const program = namingFile(path, () => partition(image, isa, { log, onProgress, detectors, facts }));
     log({ facility: 'partition', level: 'info', message: `${program.functions.length} functions` });
     const comments = userComments(configuration, image, program, log);

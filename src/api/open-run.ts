@@ -1,3 +1,4 @@
+import { unsignedAddress } from '../base/address.js';
 import type { Isa } from '../isa/isa.js';
 import type { Image } from '../load/image.js';
 import type { Program } from '../partition/program.js';
@@ -49,17 +50,21 @@ async function open(store: Store, run: StoredRun, log?: Session['log']): Promise
   const debugBytes = options.debugSha256 === undefined ? undefined : readBinary(store, run, options.debugSha256);
   // What the loader has to say was heard, and stored, when the run was made. Only line tables are read later.
   let loaded = false;
-  const image = loadImage(
+  const mapped = loadImage(
     readBinary(store, run),
     { ...options, debugBytes },
     (diagnostic) => loaded && log?.(diagnostic),
   );
   loaded = true;
+  const isa = await loadIsa(mapped.arch, mapped.platform);
+  const started = mapped.kind === 'firmware' ? (await import('./start-firmware.js')).afterStartup(mapped, isa) : mapped;
+  // An older analyser knew of no copies in RAM, and one below the image moves the base that a run's offsets are from.
+  const image = started.base === unsignedAddress(run.base) ? started : mapped;
   let program: Program | undefined;
   return {
     run,
     image,
-    isa: await loadIsa(image.arch, image.platform),
+    isa,
     get program() {
       program ??= readProgram(store, run);
       return program;

@@ -93,7 +93,13 @@ function dispatchOn<Node extends Run>(path: Node[], graph: PathGraph<Node>, view
   if (!index) return undefined;
   const caseAt = (value: number): Case | undefined => {
     const reads: Case['reads'][number][] = [];
-    const address = evaluate(target, { term: index.term, value, view, reads, left: MAX_FORMULA_SIZE });
+    const address = evaluate(target, {
+      term: index.term,
+      value: value * (index.step ?? 1),
+      view,
+      reads,
+      left: MAX_FORMULA_SIZE,
+    });
     return address === undefined ? undefined : { target: address - view.origin, reads };
   };
   return { ...index, caseAt };
@@ -101,6 +107,8 @@ function dispatchOn<Node extends Run>(path: Node[], graph: PathGraph<Node>, view
 
 interface Index extends Pick<Dispatch, 'bound' | 'first' | 'last'> {
   readonly term: Term | undefined;
+  /** The term is this multiple of the index, because a mask clears its low bits. */
+  readonly step?: number;
 }
 
 const FIXED: Index = { term: undefined, bound: 'checked', first: 0, last: 0 };
@@ -124,10 +132,11 @@ function findIndex(term: Term, bounds: Bounds, budget: { left: number }): Index 
   const shared = inner.every((index) => index?.term === inner[0]?.term) ? inner[0] : undefined;
   if (shared?.bound === 'checked') return shared;
   const ceiling = ceilingOf(term);
-  const isTighter = ceiling < MAX_CASES && (!shared || ceiling <= shared.last);
+  const isTighter = ceiling < MAX_CASES && (!shared || ceiling <= shared.last * (shared.step ?? 1));
   // A narrow entry of a table whose index is unbounded is not an index itself.
-  if (isTighter && !findOpenIndex(term)) return { term, bound: 'implied', first: 0, last: ceiling };
-  return shared;
+  if (!isTighter || findOpenIndex(term)) return shared;
+  const step = term.kind === 'binary' && term.operator === 'and' ? ceiling & -ceiling || 1 : 1;
+  return { term, bound: 'implied', first: 0, last: ceiling / step, step };
 }
 
 function ceilingOf(term: Term): number {

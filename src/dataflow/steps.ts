@@ -24,6 +24,7 @@ export class Step {
   constructor(
     /** `transfer` is a jump, call or return; `escape` hands an address to code that writes through it. */
     readonly kind: 'set' | 'load' | 'store' | 'guard' | 'transfer' | 'escape',
+    /** A register. For a guard, a number that equal conditions share. */
     readonly target: number,
     readonly bits: number,
     readonly value: Node | undefined,
@@ -32,6 +33,14 @@ export class Step {
 }
 
 const cache: (readonly Step[] | undefined)[] = [];
+
+const conditions = new Map<string, number>();
+
+function numberOf(condition: Expr): number {
+  const key = JSON.stringify(condition, (_, value) => (typeof value === 'bigint' ? String(value) : value));
+  if (!conditions.has(key)) conditions.set(key, conditions.size);
+  return conditions.get(key)!;
+}
 
 export function stepsOf(shape: Shape, isa: Isa): readonly Step[] {
   while (cache.length <= shape.id) cache.push(undefined);
@@ -62,7 +71,7 @@ function compileOp(op: Op, isa: Isa, live: Set<number>, node: (expr: Expr) => No
     case 'store':
       return new Step('store', -1, op.value.bits, node(op.value), node(op.address));
     case 'guard':
-      return new Step('guard', -1, 0, undefined);
+      return new Step('guard', numberOf(op.condition), 0, undefined);
     case 'jump':
     case 'call':
     case 'return':

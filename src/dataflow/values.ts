@@ -77,6 +77,16 @@ function indexed(base: Known, view: ImageView): Known {
   return isAddress ? make('indexed', base.value) : undefined;
 }
 
+/**
+ * Variables may lie among the code here, so only what is read relative to the program counter is a literal. A bare
+ * image runs from RAM as often as not, unless it is a microcontroller's.
+ */
+function mixesVariablesWithCode(view: ImageView, address: number): boolean {
+  const { kind, thumb, memory } = view.image;
+  if (kind === 'firmware' && !thumb) return true;
+  return memory.segmentAt(address)?.writable === true && view.sectionAt(address)?.role === 'code';
+}
+
 /** What a load of `bits` from a place outside the stack gives. */
 export function loadFromImage(address: Value, bits: number, view: ImageView): Known {
   const site = address.value - view.origin;
@@ -84,10 +94,10 @@ export function loadFromImage(address: Value, bits: number, view: ImageView): Kn
     return view.isConstant(site) || view.pointerAt(site) !== undefined ? make('element', address.value) : undefined;
   }
   if (!isExact(address)) return undefined;
-  const constant = view.isConstant(site);
+  const constant = view.isConstant(site) && (address.kind !== 'number' || !mixesVariablesWithCode(view, site));
   if (bits === view.isa.pointerSize * 8) {
     const imported = view.importAt(site);
-    if (imported) return constant ? make('import', imported.slots[0]!.address) : undefined;
+    if (imported) return view.isConstant(site) ? make('import', imported.slots[0]!.address) : undefined;
     if (view.image.resolvedSlots.has(site)) return undefined;
     const target = constant ? view.image.pointers.get(site) : view.pointerAt(site);
     if (target !== undefined) return make(constant ? 'address' : 'initial', view.origin + target);

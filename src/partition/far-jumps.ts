@@ -5,12 +5,15 @@ import { fieldUses } from '../isa/field-uses.js';
 import { type Mode, THUMB } from '../isa/isa.js';
 import { registersIn } from '../isa/operands.js';
 import type { Register } from '../isa/ops.js';
-import { COVERED, DATA, ENTRY } from './code-map.js';
+import { type CodeMap, DATA, ENTRY } from './code-map.js';
 import type { Explorer } from './explorer.js';
 import { savesRegister } from './prologue.js';
 import type { Block, Routine } from './routine.js';
 
 const MAX_INSTRUCTIONS = 4000;
+const BRANCH_REACH = 2048;
+/** The high byte of the instruction. */
+const PUSH_WITH_LR = 0xb5;
 
 interface Path {
   address: Rva;
@@ -22,17 +25,14 @@ interface Path {
 
 /**
  * The code that `call` leads to has no use for its return address, and goes on with the caller's work: it takes
- * the caller's frame down, joins its blocks, or reads its registers.
+ * the caller's frame down, joins its blocks or reads its registers, or no function starts on the long way there.
  */
 export function isFarJump(explorer: Explorer, routine: Routine, { last, target }: Block): boolean {
   const { code, machine } = explorer;
   const { view } = code;
   const { linkRegister, preserved } = view.isa.convention;
   if (code.has(target, ENTRY | DATA) || target < routine.address || !code.isCode(target)) return false;
-  const holds = (address: Rva) =>
-    code.has(address, COVERED) &&
-    !code.has(address, ENTRY) &&
-    [...routine.blocks.values()].some(({ start, end }) => start <= address && address < end);
+  const holds = (address: Rva) => address !== routine.address && routine.blocks.has(address);
   machine.enter();
   const untouched = new Set([linkRegister!, ...preserved]);
   const paths: Path[] = [{ address: target, mode: THUMB, state: machine.save(), untouched }];
@@ -45,8 +45,9 @@ export function isFarJump(explorer: Explorer, routine: Routine, { last, target }
       const isLinked = untouched.has(linkRegister!);
       if (code.has(address, ENTRY) && isLinked) return false;
       seen.add(address);
-      continuesCaller ||= holds(address);
-      const shape = code.has(address, ENTRY | DATA | COVERED) ? null : view.decode(address, path.mode);
+      const joins = holds(address);
+      continuesCaller ||= joins;
+      const shape = joins || code.has(address, ENTRY | DATA) ? null : view.decode(address, path.mode);
       if (!shape || shape.nature === 'rare') break;
       const saves = savesRegister(view.isa, shape);
       for (const op of shape.ops) {
@@ -72,5 +73,14 @@ export function isFarJump(explorer: Explorer, routine: Routine, { last, target }
     }
   }
   const [low, high] = [Math.min(last, target), Math.max(last, target)];
-  return continuesCaller && code.find(low + 1, high, ENTRY) === high;
+  if (code.find(low + 1, high, ENTRY) < high) return false;
+  return continuesCaller || (high - low >= BRANCH_REACH && !hasFrameBetween(code, low, high));
+}
+
+/** Some function that calls others may start there. */
+function hasFrameBetween(code: CodeMap, low: Rva, high: Rva): boolean {
+  for (let at = low; at < high; at += 2) {
+    if (!code.has(at, DATA) && code.view.image.memory.read(at + 1, 1) === PUSH_WITH_LR) return true;
+  }
+  return false;
 }

@@ -9,6 +9,7 @@ import type { Explorer } from './explorer.js';
 import { resolveDispatches, resolveValue } from './indirect.js';
 import type { Block, Resolution, Routine } from './routine.js';
 import { dispatchesOfHelper } from './switch-helpers.js';
+import { intoUnrolledLoop } from './unrolled-loops.js';
 import { UseCollector } from './uses.js';
 
 /** A callee this small may be one that tells position-independent code where it is. */
@@ -219,6 +220,7 @@ function resolve(explorer: Explorer, routine: Routine, flow: RoutineFlow, { bloc
   const hasTable = target?.kind === 'element' || target?.kind === 'indexed';
   if (!found && (hasTable || (block.exit === 'jump' && (!block.balanced || before)))) {
     found = resolveDispatches({ code, routine, block, referenced }, findDispatches(block, flow, code.view));
+    if (found.targets.length === 0) found = intoUnrolledLoop(code, block, target) ?? found;
   }
   return block.exit === 'jump' && before && found ? merge(before, found) : found;
 }

@@ -9,7 +9,7 @@ import { likelyModes, looksLikeArm } from './modes.js';
 import { type Probe, probe } from './probe.js';
 import type { Reason } from './program.js';
 import { hasPrologue } from './prologue.js';
-import type { Block, Routine } from './routine.js';
+import { type Block, NOWHERE, type Routine } from './routine.js';
 import { settle } from './settle.js';
 
 /** After bytes that are not code, a function must be at least this long to be believed on its prologue alone. */
@@ -114,17 +114,26 @@ class Sweep {
 
   private pointerTo(address: Rva): Mode | undefined {
     const { code, referenced } = this.explorer;
-    const isArm = code.view.isa.name === 'arm';
-    if (isArm && referenced.has(address + THUMB)) return THUMB;
-    return referenced.has(address) && (!isArm || looksLikeArm(code, address)) ? 0 : this.pointedAt.get(address);
+    const stored = this.pointedAt.get(address);
+    if (code.view.isa.name !== 'arm') return referenced.has(address) ? 0 : stored;
+    const isThumb = stored === THUMB || referenced.has(address + THUMB);
+    if (!isThumb && stored === undefined && !referenced.has(address)) return undefined;
+    // Without relocations any number may pass for a pointer, so the code there has a say.
+    const modes = likelyModes(code, address, this.previous?.mode ?? THUMB);
+    if (isThumb && (modes.includes(THUMB) || code.view.image.relocatable)) return THUMB;
+    if (code.view.image.memory.read(address, 4) === 0) return undefined;
+    return stored === 0 || (referenced.has(address) && looksLikeArm(code, address)) ? 0 : undefined;
   }
 
   private tryCode(address: Rva, mode: Mode, evidence: Reason | undefined): boolean {
     const { explorer, detectors } = this;
     const isPattern = detectors.has('pattern') && hasPrologue(explorer.code.view, address, mode);
     const isNext = this.followsCode && detectors.has('gap');
-    if (!isPattern && ((!evidence && !isNext) || liesInText(explorer.code.view, address))) return false;
+    if (!isPattern && !evidence && !isNext) return false;
     const found = probe(explorer, address, mode);
+    // The Thumb instructions before a prologue are often letters, and `push {lr}` begins with a zero.
+    const leadsToPrologue = mode === THUMB && isNext && (found.savesEarly || found.leadsUpTo !== NOWHERE);
+    if (!isPattern && !leadsToPrologue && liesInText(explorer.code.view, address)) return false;
     if (found.broken || found.instructions === 0 || found.rare > (isPattern || evidence ? found.instructions / 8 : 0))
       return false;
     if (this.cautious && !evidence && !isPattern && ((found.strays && !found.savesEarly) || found.unbalanced)) {
@@ -143,6 +152,9 @@ class Sweep {
         : isConvincing)
     )
       return false;
+    // In a bare image, strings and tables lie in one piece with the code, and most pointers lead to those.
+    const isAmongData = explorer.code.view.image.kind === 'firmware' && !this.followsCode && !isPattern;
+    if (isAmongData && (found.rare > 0 || found.returns + found.knownCalls === 0)) return false;
     if (!isPattern && evidence !== 'unwind' && this.continuesPrevious(address, mode, found)) return true;
     if (found.unbalanced && !evidence && !isPattern) return false;
     const lateStart = explorer.routines.get(found.leadsUpTo);

@@ -85,7 +85,10 @@ function* casesOf(site: TableSite, territory: Territory, dispatch: Dispatch, ofF
     const entry = found?.reads[0]?.address ?? NOWHERE;
     if (!found || entry >= limit || (!trusted && index > dispatch.first && referenced.has(entry))) return;
     const { address } = code.codeAt(found.target);
-    if (ofFunctions ? trusted && found.target + code.view.origin === 0 : territory.isImpossible(address)) {
+    // Hand-written ARM code adds a byte count to pc, knowing that it is a multiple of the instruction size.
+    const isBetween =
+      entry === NOWHERE && code.view.isa.name === 'arm' && !(site.block.mode & THUMB) && found.target % 4 !== 0;
+    if (ofFunctions ? trusted && found.target + code.view.origin === 0 : isBetween || territory.isImpossible(address)) {
       yield undefined;
       continue;
     }

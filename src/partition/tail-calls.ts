@@ -19,11 +19,12 @@ export function splitTailCallees(explorer: Explorer): number {
     if (!routine.needsConstants || routine.blocks.size < 2) continue;
     const jumps = [...routine.blocks.values()].filter((block) => isBalancedJump(explorer, routine, block));
     if (jumps.length === 0) continue;
+    const entries = tableEntries(explorer, routine);
     const homeEnd = code.homeEnd(routine.address);
     const isHome = (address: Rva) => address >= routine.address && address < homeEnd;
     let cuts: Set<Rva> | undefined;
     for (const { last, end, target, targetMode } of jumps) {
-      if (!isHome(last)) continue;
+      if (!isHome(last) || entries.has(last)) continue;
       // A short tail that a function jumps to over its other code is just a shared ending.
       const standsAlone =
         code.skipPadding(end, targetMode, COVERED) === target ||
@@ -42,6 +43,17 @@ function isBalancedJump({ code }: Explorer, routine: Routine, block: Block): boo
   const { exit, conditional, balanced, target } = block;
   if (exit !== 'jump' || conditional || !balanced || target === routine.address) return false;
   return routine.blockAt(target) !== undefined && !code.rangeAt(target);
+}
+
+/** ARM's switch adds the index to the program counter, and a row of jumps to the cases follows, the default first. */
+function tableEntries({ resolutions }: Explorer, routine: Routine): Set<Rva> {
+  const entries = new Set<Rva>();
+  for (const { isIndirect, conditional, last, end } of routine.blocks.values()) {
+    if (!isIndirect || !conditional || resolutions.get(last)?.leaves !== false) continue;
+    for (let row = routine.blockAt(end); row?.exit === 'jump' && row.last === row.start; row = routine.blockAt(row.end))
+      entries.add(row.last);
+  }
+  return entries;
 }
 
 /** The function before `address` gets there otherwise than by a tail call. */

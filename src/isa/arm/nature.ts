@@ -22,7 +22,8 @@ function misusesPcOrSp({ name, operands, thumb }: Instruction): boolean {
   const direct = registersIn(memory ? operands.slice(0, operands.indexOf(memory)) : operands);
   if (index.includes('pc') || index.includes('sp')) return true;
   if (base === 'pc' && !(INDEXES_PC.test(name) && index.length > 0 && operands.at(-1)!.endsWith(']'))) return true;
-  if (direct.includes('sp') && !TAKES_SP.test(name)) return true;
+  // The unwinder's entry points push every register.
+  if (direct.includes('sp') && !TAKES_SP.test(name) && (thumb || name !== 'push')) return true;
   if (!direct.includes('pc')) return false;
   const list = operands.find(isList);
   if (!TAKES_PC.test(name) || (list && operands[0]!.startsWith('pc'))) return true;

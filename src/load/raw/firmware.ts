@@ -107,11 +107,11 @@ function mappingsOf(chunks: readonly Chunk[], table: VectorTable | undefined): M
   return [{ ...impliedRam(table), ...access, bytes: new Uint8Array(0), fileOffset: null }, ...mappings];
 }
 
-/** Named `rom`, `rom2` and so on, and likewise `sram`. */
-function sectionsOf(segments: readonly Segment[]): Section[] {
-  const counts = { rom: 0, sram: 0 };
+/** Named `rom`, `rom2` and so on, and likewise `sram`, and `ramcode` for code that is copied there. */
+export function sectionsOf(segments: readonly Segment[]): Section[] {
+  const counts = { rom: 0, sram: 0, ramcode: 0 };
   return segments.map(({ address, size, fileOffset, writable, executable }) => {
-    const stem = writable ? 'sram' : 'rom';
+    const stem = writable ? (executable ? 'ramcode' : 'sram') : 'rom';
     const name = ++counts[stem] === 1 ? stem : `${stem}${counts[stem]}`;
     const permissions = `r${writable ? 'w' : '-'}${executable ? 'x' : '-'}`;
     return { name, address, size, fileOffset, permissions, role: executable ? 'code' : 'data' };

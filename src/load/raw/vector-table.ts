@@ -17,6 +17,9 @@ const CORE_HANDLERS: Readonly<Record<number, string>> = {
   15: 'SysTick_Handler',
 };
 
+/** The name of the table's own symbol. */
+export const VECTOR_TABLE = 'vector_table';
+
 const RESET = 1;
 const FIRST_INTERRUPT = 16;
 const MAX_VECTORS = 512;
@@ -95,5 +98,5 @@ export function vectorSymbols(
   const handlers = [...names].map(
     ([at, name]) => ({ name, address: at, size: 0, kind: 'function', exported: false, thumb: true }) as const,
   );
-  return [{ name: 'vector_table', address, size, kind: 'data', exported: false }, ...handlers];
+  return [{ name: VECTOR_TABLE, address, size, kind: 'data', exported: false }, ...handlers];
 }

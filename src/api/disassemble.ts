@@ -93,12 +93,13 @@ class Disassembler {
   private fieldName(shape: Shape, site: number, field: number): string | undefined {
     const { role } = shape.fields[field]!;
     const value = this.decoder.values[field]! + (role === 'address' ? this.opened.run.base : 0);
-    if (field === shape.targetField) {
+    const reference = this.referencesAt(site).find((other) => other.field === field && other.address === value);
+    // A thunk is referred to, and what it passes on to is called.
+    if (field === shape.targetField && !reference) {
       const [call, ...others] = this.callsAt(site);
       if (call && others.length === 0) return call.name;
       return this.blockStarts.has(value) ? labelOf(value, this.owner) : undefined;
     }
-    const reference = this.referencesAt(site).find((other) => other.field === field && other.address === value);
     return reference && referenceTarget(reference).name;
   }
 }

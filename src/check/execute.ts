@@ -106,6 +106,7 @@ function perform(path: Path, instruction: Instruction, op: Op): 'skip' | 'transf
         path.unknown('the result of a system call', subject.pointerBits),
       );
     case 'halt':
+      if (subject.goesOnAfter(instruction.address)) return undefined;
       throw PATH_ENDS;
     default:
       return unreachable(op);

@@ -18,7 +18,11 @@ export class Subject {
   private readonly exports: ReadonlySet<Rva>;
   private readonly dataStarts: Float64Array;
   private readonly declaredSizes = new Map<Rva, number>();
-  private readonly edgeSources = { switch: new Set<number>(), exception: new Set<number>() };
+  private readonly edgeSources = {
+    switch: new Set<number>(),
+    exception: new Set<number>(),
+    fallthrough: new Set<number>(),
+  };
 
   constructor(
     readonly image: Image,
@@ -41,7 +45,7 @@ export class Subject {
       if (kind === 'data' && size > 0) this.declaredSizes.set(address, size);
     for (const [i, source] of program.flows.source.entries()) {
       const kind = FLOW_KINDS[program.flows.kind[i]!];
-      if (kind === 'switch' || kind === 'exception') this.edgeSources[kind].add(source);
+      if (kind === 'switch' || kind === 'exception' || kind === 'fallthrough') this.edgeSources[kind].add(source);
     }
   }
 
@@ -60,6 +64,11 @@ export class Subject {
   /** Edges of this kind leave the block that holds `address`. */
   hasEdges(address: Rva, kind: 'switch' | 'exception'): boolean {
     return this.edgeSources[kind].has(this.blockAt(address));
+  }
+
+  /** Execution goes on after the trap at `address`. */
+  goesOnAfter(address: Rva): boolean {
+    return this.edgeSources.fallthrough.has(this.blockAt(address));
   }
 
   /** An instruction of some block, or an import, starts here. */

@@ -1,6 +1,7 @@
 import type { Rva } from '../base/address.js';
 import type { Mode, Shape } from '../isa/isa.js';
 import type { Register } from '../isa/ops.js';
+import { Anchors } from './anchors.js';
 import { extractBits, toSigned, wrap } from './arithmetic.js';
 import type { ImageView } from './image-view.js';
 import { type Node, type Step, stepsOf } from './steps.js';
@@ -40,6 +41,7 @@ export class ConstantMachine {
   private guarded = false;
   private site: Rva = 0;
   private shape!: Shape;
+  private readonly anchors: Anchors;
   private readonly generalCount: number;
   private readonly pointerBits: number;
 
@@ -48,6 +50,7 @@ export class ConstantMachine {
     this.registers = registers.map(() => undefined);
     this.generalCount = registers.findLastIndex((register) => register.role === 'general') + 1;
     this.pointerBits = pointerSize * 8;
+    this.anchors = new Anchors(view);
   }
 
   /** Starts a function: nothing is known but the stack pointer. */
@@ -158,7 +161,7 @@ export class ConstantMachine {
 
   /** A base for other addresses. Programs never see one, so no callee changes the slot that it is spilled to. */
   private isAnchor({ kind, value }: Value): boolean {
-    return kind === 'page' || (kind === 'address' && value - this.view.origin === this.view.image.slotBase);
+    return kind === 'page' || (kind === 'address' && this.anchors.has(value - this.view.origin));
   }
 
   private execute(step: Step): void {
@@ -180,6 +183,7 @@ export class ConstantMachine {
         break;
       case 'transfer':
         this.target = this.evaluate(step.value);
+        if (this.shape.flow === 'call') this.anchors.noteCall(this.site + this.shape.size, this.target);
         break;
       case 'escape':
         this.escape(this.evaluate(step.value));
@@ -214,7 +218,7 @@ export class ConstantMachine {
     this.observer?.access(this.site, this.shape, address, 'write', source.bits);
     if (address.kind !== 'stack') return;
     const slot = address.value & -this.view.isa.pointerSize;
-    if (value && slot === address.value && !this.guarded && this.slots.size < MAX_SLOTS) {
+    if (value && slot === address.value && !this.guarded && (this.slots.size < MAX_SLOTS || this.isAnchor(value))) {
       this.writableSlots().set(slot, value);
     } else if (this.slots.has(slot)) this.writableSlots().delete(slot);
   }

@@ -2,6 +2,7 @@ import { type Rva, signedAddress } from '../base/address.js';
 import { floorIndex } from '../base/search.js';
 import type { Decoder, Isa, Mode, Shape } from '../isa/isa.js';
 import type { Image, Import, Section } from '../load/image.js';
+import { standInDecoder } from './stand-ins/decoder.js';
 
 /** Smaller numbers are taken for numbers even in an image that is mapped at 0. */
 const LOWEST_POINTER = 0x100;
@@ -10,6 +11,10 @@ const LOWEST_POINTER = 0x100;
 export class ImageView {
   /** The address of RVA 0, in two's complement. */
   readonly origin: number;
+  /**
+   * Gives an instruction the shape of what it really does: a jump to a return thunk is a return, a call of a retpoline
+   * is a call through its register, a call of `__fentry__` does nothing, and a static branch goes either way.
+   */
   readonly decoder: Decoder;
   private readonly sectionStarts: Float64Array;
   private lastSection: Section | undefined;
@@ -21,7 +26,6 @@ export class ImageView {
     readonly isa: Isa,
   ) {
     this.origin = signedAddress(image.base);
-    this.decoder = isa.decoder(image.base);
     this.sectionStarts = Float64Array.from(image.sections, (section) => section.address);
     for (const imported of image.imports) {
       for (const slot of imported.slots) this.importsBySlot.set(slot.address, imported);
@@ -29,6 +33,7 @@ export class ImageView {
     this.hasRelocatedCode = false;
     for (const site of image.pointers.keys())
       this.hasRelocatedCode ||= image.memory.segmentAt(site)?.executable === true;
+    this.decoder = standInDecoder(this);
   }
 
   /** The instruction at `address`; its fields are in `decoder` until the next call. */
@@ -67,6 +72,11 @@ export class ImageView {
     if (!segment) return false;
     const role = segment.writable ? this.sectionAt(address)?.role : undefined;
     return !segment.writable || role === 'slots' || role === 'code';
+  }
+
+  /** What a slot points at that the program cannot change. */
+  fixedPointerAt(slot: Rva): Rva | undefined {
+    return this.isConstant(slot) && !this.image.resolvedSlots.has(slot) ? this.pointerAt(slot) : undefined;
   }
 
   /** A number that no relocation vouches for could be the address of something in this image. */

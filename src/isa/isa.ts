@@ -22,6 +22,8 @@ export interface Isa {
   readonly stackPointer: Register;
   readonly framePointer: Register;
   readonly convention: Convention;
+  /** Every retpoline holds one of these byte sequences. */
+  readonly speculationTraps?: readonly Buffer[];
   /** A decoder for one image. `base` is the address of RVA 0. */
   decoder(base: bigint): Decoder;
 }
@@ -90,6 +92,8 @@ export interface Shape {
   /** Dense from 0 within the process, so that analyses can keep their own facts about shapes in an array. */
   readonly id: number;
   readonly size: number;
+  /** How many instructions its bytes hold: 1, unless it stands for a sequence such as an inline retpoline. */
+  readonly length: number;
   readonly mnemonic: string;
   /** Operand text with `{0}` and `{1}` in place of the fields. */
   readonly template: string;

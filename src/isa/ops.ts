@@ -81,5 +81,8 @@ export type Op =
   | { readonly kind: 'call'; readonly target: Expr }
   | { readonly kind: 'return'; readonly target: Expr }
   | { readonly kind: 'syscall' }
-  /** Execution does not go on: a trap, a breakpoint or an undefined instruction. */
-  | { readonly kind: 'halt' };
+  /**
+   * A trap or an undefined instruction. Execution goes on only where the program has a `fallthrough` edge from it, as
+   * it has from most that are a `breakpoint`. On Windows it is also one if its field is `windowsBreakpoint`.
+   */
+  | { readonly kind: 'halt'; readonly breakpoint?: true; readonly windowsBreakpoint?: number };

@@ -3,6 +3,7 @@ import type { Op } from './ops.js';
 
 interface ShapeDescription {
   readonly size: number;
+  readonly length?: number;
   readonly mnemonic: string;
   readonly template: string;
   readonly fields: readonly Field[];
@@ -40,6 +41,7 @@ export function createShape(description: ShapeDescription): Shape {
   return {
     id: nextId++,
     size,
+    length: description.length ?? 1,
     mnemonic,
     template,
     hash: fnv1a(`${mnemonic} ${template}`),

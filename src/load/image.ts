@@ -49,6 +49,8 @@ export interface Image {
   readonly funclets?: ReadonlyMap<Rva, Pad['kind']>;
   /** Present where functions register their exception tables as they run: the table at `address`, if one is there. */
   frameTableAt?(address: Rva): FrameTable | undefined;
+  /** Instructions that the system rewrites, or steps in for. */
+  readonly patchSites?: readonly PatchSite[];
   /** Names of the libraries that it needs, in search order. */
   readonly libraries: readonly string[];
   readonly linkage?: Linkage;
@@ -168,6 +170,21 @@ export interface CodeEntry {
   readonly reason: 'entry' | 'main' | 'initializer' | 'finalizer' | 'tls_callback' | 'table' | 'vector';
   readonly thumb?: boolean;
 }
+
+export type PatchSite = { readonly address: Rva } & /** A no-op or a jump to `target`, as a key is set. */
+(
+  | { readonly kind: 'branch'; readonly target: Rva }
+  /** If the instruction faults, execution goes on at `target`. */
+  | { readonly kind: 'fault'; readonly target: Rva }
+  /** A trap that execution goes on after. */
+  | { readonly kind: 'warning' }
+  /** On some processors, the `size` bytes give way to other code, or to no-ops if that has no size. */
+  | { readonly kind: 'alternative'; readonly size: number; readonly replacement: Rva; readonly replacementSize: number }
+  /** A jump to the function that the variable at `pointer` holds. */
+  | { readonly kind: 'trampoline'; readonly pointer: Rva }
+  /** The first of the no-ops at a function's start, or before it, that a tracer may overwrite. */
+  | { readonly kind: 'entry' }
+);
 
 /** Code that one unwind record describes: a function, or a detached part of one. */
 export interface UnwindRange {

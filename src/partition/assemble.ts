@@ -149,7 +149,7 @@ class Assembler {
     const { view } = this.explorer.code;
     let hash = 0;
     let count = 0;
-    for (let site = block.start, mode = block.mode; site < block.end; count++) {
+    for (let site = block.start, mode = block.mode; site < block.end; ) {
       const shape = view.decode(site, mode)!;
       mode = view.decoder.nextMode;
       if (shape.nature !== 'padding') {
@@ -157,6 +157,7 @@ class Assembler {
         if (shape.fields.length > 0 || built.size > 0) hash = this.addInstruction(hash, shape, site, built);
       }
       site += shape.size;
+      count += shape.length;
     }
     const { blocks } = this;
     blocks.size[row] = block.end - block.start;

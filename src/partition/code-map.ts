@@ -3,6 +3,8 @@ import { floorIndex } from '../base/search.js';
 import type { ImageView } from '../dataflow/image-view.js';
 import { type Mode, THUMB } from '../isa/isa.js';
 import type { Section, UnwindRange } from '../load/image.js';
+import { coverPatchableEntries, findPatchableEntries, type PatchableEntry } from './patchable-entries.js';
+import { Patches } from './patches.js';
 import { compact, NO_ADDRESSES } from './routine.js';
 
 /** Some function's block holds this byte. */
@@ -17,6 +19,8 @@ export const BOUNDARY = 8;
 export const DATA = 16;
 /** A block of some function starts, or once started, here. */
 export const LEADER = 32;
+/** No block runs on over this address, because the system may step in here. */
+export const CUT = 64;
 
 /** What optimising compilers align functions to. */
 export const FUNCTION_ALIGNMENT = 16;
@@ -48,6 +52,8 @@ export class CodeMap {
   /** For each address from `low` up. Tracing works on it directly, being the hottest loop of all. */
   readonly flags: Uint8Array;
   readonly low: Rva;
+  readonly patches: Patches;
+  readonly patchableEntries: readonly PatchableEntry[];
 
   constructor(
     readonly view: ImageView,
@@ -65,7 +71,10 @@ export class CodeMap {
         end: address + memory.bytesAt(address, size).length,
         role,
       }));
-    const usable = unwind.filter(
+    this.patches = new Patches(view);
+    for (const address of this.patches.cuts) this.set(address, CUT);
+    this.patchableEntries = findPatchableEntries(view);
+    const usable = coverPatchableEntries(unwind, this.patchableEntries).filter(
       ({ start, end }) => useUnwind && end > start && this.isCode(start) && !this.isStub(start),
     );
     const exact = usable.filter((range) => !range.merged);

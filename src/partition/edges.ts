@@ -9,10 +9,26 @@ export interface Findings {
   readonly routines: ReadonlyMap<Rva, Routine>;
   /** By the address of the instruction. */
   readonly resolutions: ReadonlyMap<Rva, Resolution>;
+  /** What a kernel may put in place of the code at an address. */
+  readonly alternatives: ReadonlyMap<Rva, readonly Rva[]>;
 }
 
 /** Visits the edges from `block` to other blocks of its routine. */
 export function forEachEdge(
+  findings: Findings,
+  routine: Routine,
+  block: Block,
+  visit: (target: Block, kind: FlowKind) => void,
+): void {
+  forEachWrittenEdge(findings, routine, block, visit);
+  if (findings.alternatives.size === 0) return;
+  forEachWrittenEdge(findings, routine, block, ({ start }) => {
+    const others = findings.alternatives.get(start)?.flatMap((address) => routine.blockAt(address) ?? []);
+    for (const other of others ?? []) visit(other, 'switch');
+  });
+}
+
+function forEachWrittenEdge(
   { resolutions }: Findings,
   routine: Routine,
   block: Block,

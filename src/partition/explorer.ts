@@ -7,7 +7,7 @@ import { type Findings, forwardee } from './edges.js';
 import { resolveValue } from './indirect.js';
 import { exitsOnStatus, neverReturns } from './no-return.js';
 import type { Reason } from './program.js';
-import { Block, compact, NO_ADDRESSES, NOWHERE, type Resolution, Routine } from './routine.js';
+import { Block, compact, NO_ADDRESSES, NOWHERE, type Resolution, Routine, type Waiter } from './routine.js';
 import { revealThumbJump } from './thumb-jumps.js';
 import { splitAt, trace } from './trace.js';
 
@@ -29,8 +29,11 @@ export class Explorer implements Findings {
   /** Traced code that has since turned out to be data, or the start of a function. */
   contested: Rva[] = [];
   readonly machine: ConstantMachine;
-  /** The user's word on where blocks go on, by the address of their last instruction. */
-  readonly overrides = new Map<Rva, readonly Rva[]>();
+  /** The user's or the file's word on where blocks go on, by the address of their last instruction. */
+  readonly overrides: Map<Rva, readonly Rva[]>;
+  readonly alternatives: Findings['alternatives'];
+  /** Blocks that end in a trap, until it has been decided whether execution goes on after it. */
+  readonly traps: Waiter[] = [];
   /** The user's word on whether functions return. */
   readonly returnFacts = new Map<Rva, boolean>();
   tracedBytes = 0;
@@ -44,6 +47,8 @@ export class Explorer implements Findings {
     private readonly onTraced: () => void,
   ) {
     this.machine = new ConstantMachine(code.view);
+    this.overrides = new Map(code.patches.rejoins);
+    this.alternatives = code.patches.alternatives;
     for (const { name, address } of code.view.image.symbols) if (exitsOnStatus(name)) this.statusExits.add(address);
     this.hasStatusExits = this.statusExits.size > 0 || code.view.image.imports.some(({ name }) => exitsOnStatus(name));
   }
@@ -108,6 +113,7 @@ export class Explorer implements Findings {
       for (let block = routine.pending.pop(); block; block = routine.pending.pop()) {
         trace(this.code, routine, block, this.referenced, this.overrides);
         this.tracedBytes += block.end - block.start;
+        if (this.code.patches.cuts.length > 0) this.linkPatches(routine, block);
         this.link(routine, block);
       }
       this.touch(routine);
@@ -195,6 +201,13 @@ export class Explorer implements Findings {
     for (const target of block.told) this.jumpTo(routine, block, target, block.endMode & THUMB);
   }
 
+  private linkPatches(routine: Routine, block: Block): void {
+    const others = this.alternatives.get(block.start) ?? [];
+    const fixup = this.code.patches.fixups.get(block.last);
+    if (fixup !== undefined) block.landingPads = [fixup];
+    for (const address of [...others, ...block.landingPads]) this.enqueue(routine, address, block.mode & THUMB);
+  }
+
   private link(routine: Routine, block: Block): void {
     const told = this.overrides.size > 0 ? this.overrides.get(block.last) : undefined;
     if (told) {
@@ -204,6 +217,7 @@ export class Explorer implements Findings {
     revealThumbJump(this, routine, block);
     const resumes = block.exit === 'halt' && this.expectedReturns.has(block.last);
     if (block.conditional || block.exit === 'next' || resumes) this.proceed(routine, block);
+    else if (block.exit === 'halt') this.traps.push({ routine, block, generation: routine.generation });
     if (block.exit === 'call') this.linkCall(routine, block);
     else if (block.exit === 'return') this.linkReturn(routine, block);
     else if (block.exit === 'invalid') this.markReturning(routine);
@@ -277,7 +291,7 @@ export class Explorer implements Findings {
   }
 
   /** Lets execution run on from the end of a block. */
-  private proceed(routine: Routine, block: Block): void {
+  proceed(routine: Routine, block: Block): void {
     const { code } = this;
     const next = code.has(block.end, BOUNDARY) ? code.skipPadding(block.end, block.endMode, ENTRY | DATA) : block.end;
     if (next !== routine.address && code.has(next, ENTRY)) {

@@ -94,7 +94,7 @@ function followPath(walk: Walk, path: Path): void {
       return;
     }
     seen.add(address);
-    if (shape.nature !== 'padding') result.instructions++;
+    if (shape.nature !== 'padding') result.instructions += shape.length;
     if (shape.nature === 'rare' && path.afterCall) return;
     if (shape.nature === 'rare') result.rare++;
     const { values, nextMode } = code.view.decoder;

@@ -159,7 +159,7 @@ export interface Resolution {
 export type FlowKind = (typeof FLOW_KINDS)[number];
 
 /** A block that goes on, or makes its routine return, once another routine is found to return. */
-interface Waiter {
+export interface Waiter {
   readonly routine: Routine;
   readonly block: Block;
   readonly generation: number;

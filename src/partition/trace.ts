@@ -1,6 +1,6 @@
 import type { Rva } from '../base/address.js';
 import { type Mode, type Shape, THUMB } from '../isa/isa.js';
-import { BOUNDARY, COVERED, type CodeMap, DATA, ENTRY, INSTRUCTION, LEADER } from './code-map.js';
+import { BOUNDARY, COVERED, type CodeMap, CUT, DATA, ENTRY, INSTRUCTION, LEADER } from './code-map.js';
 import { hasPrologue } from './prologue.js';
 import { Block, compact, type Routine } from './routine.js';
 
@@ -39,7 +39,7 @@ export function trace(
     if (shape.flow !== 'next' && endsBlock(code, shape, block, address, mode)) break;
     if (lasts.size > 0 && lasts.has(last)) break;
     const next = flags[address - low]!;
-    if (next & (ENTRY | BOUNDARY | DATA) || (next & LEADER && routine.blocks.has(address))) break;
+    if (next & (ENTRY | BOUNDARY | DATA | CUT) || (next & LEADER && routine.blocks.has(address))) break;
   }
   block.last = compact(last);
   block.end = compact(address);

@@ -4,6 +4,9 @@ import type { Expr } from '../ops.js';
 import { condition, general, INSTRUCTION_SIZE, immediate, type Lifter, rule, widthOf } from './lifter.js';
 import { LINK_REGISTER } from './registers.js';
 
+/** The operand of `brk` in `__debugbreak` and `__builtin_debugtrap`. */
+const DEBUG_BREAK = 0xf000;
+
 export function jumpIf(x: Lifter, holds: Expr): void {
   if (holds.kind !== 'constant' || holds.value === 0n) x.emit({ kind: 'guard', condition: holds });
   x.emit({ kind: 'jump', target: immediate(64) });
@@ -55,8 +58,8 @@ export const CONTROL = [
   rule('11010100 000 imm:16 00001', systemCall),
   rule('11010100 000 imm:16 0001x', firmwareCall),
   // brk, hlt, dcps
-  rule('11010100 opc:3 imm:16 xxxxx', (x) => {
+  rule('11010100 opc:3 imm:16 xxxxx', (x, { imm }) => {
     if (x.mnemonic !== 'brk') x.nature = 'rare';
-    x.emit({ kind: 'halt' });
+    x.emit(x.mnemonic === 'brk' && imm === DEBUG_BREAK ? { kind: 'halt', breakpoint: true } : { kind: 'halt' });
   }),
 ];

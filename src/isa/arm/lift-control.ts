@@ -4,6 +4,9 @@ import { withAddress } from './addressing.js';
 import { each, type Lifter, type Semantics } from './lifter.js';
 import { WORD_BITS } from './registers.js';
 
+/** The operand of `udf` in `__debugbreak`. Elsewhere than on Windows, clang ends a program with it. */
+const DEBUG_BREAK = 0xfe;
+
 function branchOnZero(x: Lifter): void {
   const isZero = eq(x.at(0), 0);
   x.emit({ kind: 'guard', condition: x.name === 'cbz' ? isZero : not(isZero) });
@@ -25,7 +28,9 @@ export const CONTROL: Record<string, Semantics> = {
   ...each('bl blx blxns', (x) => x.call(x.at(0))),
   ...each('cbz cbnz', branchOnZero),
   ...each('tbb tbh', tableBranch),
-  ...each('udf bkpt hlt', (x) => x.emit({ kind: 'halt' })),
+  hlt: (x) => x.emit({ kind: 'halt' }),
+  bkpt: (x) => x.emit({ kind: 'halt', breakpoint: true }),
+  udf: (x) => x.emit({ kind: 'halt', windowsBreakpoint: DEBUG_BREAK }),
   ...each('svc hvc smc', (x) => {
     x.write('r0', x.unmodelled(WORD_BITS));
     x.emit({ kind: 'syscall' });

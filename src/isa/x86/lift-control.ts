@@ -61,6 +61,7 @@ const loop =
   };
 
 const halt: Semantics = (x) => x.emit({ kind: 'halt' });
+const breakpoint: Semantics = (x) => x.emit({ kind: 'halt', breakpoint: true });
 
 function systemCall(x: Lifter, changed: readonly Register[]): void {
   x.emit({ kind: 'syscall' });
@@ -71,7 +72,8 @@ function systemCall(x: Lifter, changed: readonly Register[]): void {
 
 function interrupt(x: Lifter): void {
   const vector = x.first.kind === 'literal' ? x.first.value : -1;
-  if (vector === INTERRUPT.breakpoint || vector === INTERRUPT.windowsFastFail) halt(x);
+  if (vector === INTERRUPT.breakpoint) breakpoint(x);
+  else if (vector === INTERRUPT.windowsFastFail) halt(x);
   else systemCall(x, [AX]);
 }
 
@@ -96,7 +98,8 @@ export const CONTROL: SemanticsTable = {
     x.set(AX, x.unmodelled(32));
     jump(x);
   },
-  ...each('hlt int3 int1 ud0 ud1 ud2 ud2b', halt),
+  int3: breakpoint,
+  ...each('hlt int1 ud0 ud1 ud2 ud2b', halt),
   int: interrupt,
   syscall: (x) => systemCall(x, x.width === 64 ? [AX, CX, R11] : [AX, CX]),
   sysenter: (x) => systemCall(x, [AX]),

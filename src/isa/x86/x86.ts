@@ -7,6 +7,9 @@ import { ShapeTrie } from './shape-trie.js';
 
 const NAMES = { 32: 'x86', 64: 'x86-64' } as const;
 
+/** `pause`, `lfence`, and a call over one `int3`. */
+const SPECULATION_TRAPS = ['f390', '0faee8', 'e801000000cc'].map((hex) => Buffer.from(hex, 'hex'));
+
 /** Shapes do not depend on the platform or the image, so all decoders of one width share them. */
 const tries: Partial<Record<Width, Promise<ShapeTrie>>> = {};
 
@@ -23,6 +26,7 @@ export async function loadX86(width: Width, platform: Platform): Promise<Isa> {
     stackPointer: SP,
     framePointer: BP,
     convention: conventionOf(trie.registers, platform),
+    speculationTraps: SPECULATION_TRAPS,
     decoder: (base) => new X86Decoder(trie, base),
   };
 }

@@ -3,10 +3,12 @@ import { ET } from './constants.js';
 import { parseElf } from './file.js';
 import { loadLinkedImage } from './linked-image.js';
 import { loadObjectImage } from './object/object-image.js';
+import { withPatchSites } from './patch-sites.js';
 
 export const loadElf: Loader = (bytes, options, warn) => {
   const file = parseElf(bytes, warn);
   const debugFile =
     options.debugBytes && parseElf(options.debugBytes, (message) => warn(`in the debug file, ${message}`));
-  return (file.e_type === ET.REL ? loadObjectImage : loadLinkedImage)(file, options.base, warn, debugFile);
+  const image = (file.e_type === ET.REL ? loadObjectImage : loadLinkedImage)(file, options.base, warn, debugFile);
+  return withPatchSites(image, file.machine.wordSize, warn);
 };

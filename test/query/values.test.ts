@@ -59,6 +59,7 @@ cases('4 and 4.0 are one value', [
 ]);
 
 cases('mixed types', [
+  ["RETURN [0xffffffffffffffff] = [-1], 0xffffffffffffffff IN [-1, 'a']", [[true, true]]],
   ['RETURN [[1]] + [2, 3], [[1]] + tail([2]), [] + [[1]], [1] + {a: 1}', [[[[1], 2, 3], [[1]], [[1]], [1, { a: 1 }]]]],
   ["UNWIND [null, 'a'] AS x RETURN [1] + x", [[null], [[1, 'a']]]],
   [`${MAIN} RETURN [f.name, f.address, 7, true, null, '[1]']`, [[['main', '0x401000', 7, true, null, '[1]']]]],

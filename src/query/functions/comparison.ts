@@ -9,7 +9,11 @@ const KINDS = ['map', 'node', 'relationship', 'list', 'path', 'string', 'boolean
 export type Described =
   | null
   | { readonly kind: 'map' | 'node' | 'relationship' | 'list' | 'path'; readonly items: readonly Described[] }
-  | { readonly kind: 'string' | 'boolean' | 'number'; readonly value: string | bigint | number };
+  | {
+      readonly kind: 'string' | 'boolean' | 'number';
+      readonly value: string | bigint | number;
+      readonly isAddress?: true;
+    };
 
 export function optionFor(type: Type, tag: Stored): Type {
   return optionsOf(type).find((option) => tagOf(option) === tag)!;
@@ -20,7 +24,8 @@ export function described(value: Stored, type: Type): Described {
   if (typeof value === 'string') return { kind: 'string', value };
   if (typeof value !== 'object') {
     if (type.kind === 'boolean') return { kind: 'boolean', value };
-    return { kind: 'number', value: type.kind === 'address' ? BigInt.asUintN(64, BigInt(value)) : value };
+    if (type.kind !== 'address') return { kind: 'number', value };
+    return { kind: 'number', value: BigInt.asUintN(64, BigInt(value)), isAddress: true };
   }
   if (type.kind === 'mixed') return described(value[1]!, optionFor(type, value[0]!));
   if (type.kind === 'list') return { kind: 'list', items: value.map((item) => described(item, type.element)) };
@@ -39,6 +44,14 @@ export function described(value: Stored, type: Type): Described {
 export function equal(a: Described, b: Described): boolean | null {
   if (a === null || b === null) return null;
   if (a.kind !== b.kind) return false;
+  if (
+    'value' in a &&
+    'value' in b &&
+    (a.isAddress || b.isAddress) &&
+    typeof a.value === 'bigint' &&
+    typeof b.value === 'bigint'
+  )
+    return BigInt.asUintN(64, a.value - b.value) === 0n;
   if (!('items' in a && 'items' in b)) return compare(a, b) === 0;
   if (a.items.length !== b.items.length) return false;
   const answers = a.items.map((item, index) => equal(item, b.items[index]!));

@@ -1,6 +1,7 @@
 import type { Rva } from '../base/address.js';
 import type { CodeMap } from './code-map.js';
 import { Column } from './column.js';
+import { fillerAt } from './filler.js';
 import { type Blocks, type DataItem, type Extents, USAGES } from './program.js';
 
 type Usage = (typeof USAGES)[number];
@@ -57,7 +58,7 @@ export function tileExtents(code: CodeMap, blocks: Blocks, data: readonly DataIt
     if (section?.role === 'metadata' || section?.role === 'slots') return ['data', end];
     if (section?.role === 'code' || section?.role === 'stubs') {
       let at = start;
-      for (let step = 1; step > 0 && at < end; at += step) step = code.paddingAt(at, mode);
+      for (let step = 1; step > 0 && at < end; at += step) step = fillerAt(code, at, mode);
       return at >= end ? ['padding', end] : at > start ? ['padding', at] : ['unused', end];
     }
     // Zeros that only bring the next item or section to its alignment.

@@ -1,10 +1,11 @@
 import { formatAddress, type Rva } from '../base/address.js';
 import { demangle } from '../load/demangle.js';
 import type { ImageSymbol } from '../load/image.js';
+import { joinDelayLoaders } from './delay-loads.js';
 import type { Explorer } from './explorer.js';
 import type { ProgramFunction } from './program.js';
 import type { Routine } from './routine.js';
-import { isThunk, stubTarget } from './stubs.js';
+import { isThunk, selectorOf, slotsOf, stubTarget } from './stubs.js';
 
 /** A routine that is one of the program's functions. */
 export interface Identity
@@ -25,11 +26,12 @@ export function identify(explorer: Explorer, userNames: ReadonlyMap<Rva, string>
   const { image } = code.view;
   for (const { kind, slots } of image.imports) if (kind === 'function') explorer.add(slots[0]!.address, 0, 'import');
 
+  const delayed = joinDelayLoaders(explorer);
   const landings = new Map<Routine, Routine>();
   const importsByStub = new Map<Routine, Routine>();
   const sorted = [...routines.values()].sort((a, b) => a.address - b.address);
   for (const routine of sorted) {
-    const target = stubTarget(explorer, routine);
+    const target = delayed.get(routine) ?? stubTarget(explorer, routine);
     if (!target) continue;
     if (target.imported && !landings.has(target)) {
       landings.set(target, routine);
@@ -83,12 +85,9 @@ function codeIdentity(
   const { address, reasons, mayReturn } = routine;
   const own = symbols.get(address);
   const reached = own ? undefined : symbols.get(landing?.address ?? resolverBehind(explorer, routine) ?? -1);
-  const fallback = reasons.includes('main')
-    ? 'main'
-    : `sub_${formatAddress(explorer.code.view.origin + address).slice(2)}`;
   return {
     routine,
-    name: own ? demangle(own.name) : reached ? `${demangle(reached.name)}@plt` : fallback,
+    name: own ? demangle(own.name) : reached ? `${demangle(reached.name)}@plt` : defaultName(explorer, routine),
     symbol: own?.name ?? null,
     kind: isThunk(explorer, routine) ? 'thunk' : 'code',
     exported: own?.exported ?? false,
@@ -97,15 +96,19 @@ function codeIdentity(
   };
 }
 
+function defaultName(explorer: Explorer, routine: Routine): string {
+  if (routine.reasons.includes('main')) return 'main';
+  // As Apple's linker names it.
+  const selector = selectorOf(explorer, routine);
+  if (selector !== undefined) return `objc_msgSend$${selector}`;
+  return `sub_${formatAddress(explorer.code.view.origin + routine.address).slice(2)}`;
+}
+
 /** The resolver that fills the slot which a stub jumps through. */
-function resolverBehind({ code }: Explorer, routine: Routine): Rva | undefined {
+function resolverBehind(explorer: Explorer, routine: Routine): Rva | undefined {
+  const { code } = explorer;
   const { view } = code;
-  const block = code.isStub(routine.address) ? routine.blockAt(routine.address) : undefined;
-  if (!block) return undefined;
-  const slots = routine.uses.map(({ address }) => address);
-  view.forEachInstruction(block.start, block.end, block.mode, ({ fields }) => {
-    if (fields[0]?.role === 'address') slots.push(view.decoder.values[0]!);
-  });
+  const slots = code.isStub(routine.address) ? slotsOf(explorer, routine) : [];
   const resolver = slots.map((slot) => view.image.resolvedSlots.get(slot)).find((found) => found !== undefined);
   return resolver === undefined ? undefined : code.codeAt(resolver).address;
 }

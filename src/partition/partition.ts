@@ -13,12 +13,12 @@ import { Explorer } from './explorer.js';
 import { findMain } from './find-main.js';
 import { MAX_ANALYSES } from './flow-analysis.js';
 import { sweepGaps } from './gaps.js';
+import { attachLazyEntries } from './lazy-entries.js';
 import { claimLeftovers } from './leftovers.js';
 import { splitOverruns } from './overruns.js';
 import type { Program } from './program.js';
 import { seedEntries } from './seeds.js';
 import { reconcile, settle } from './settle.js';
-import { attachLazyEntries } from './stubs.js';
 import { splitTailCallees } from './tail-calls.js';
 import { NO_FACTS, type UserFacts } from './user-facts.js';
 

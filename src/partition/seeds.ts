@@ -2,6 +2,7 @@ import type { Rva } from '../base/address.js';
 import { THUMB } from '../isa/isa.js';
 import type { ImageSymbol } from '../load/image.js';
 import { ENTRY, FUNCTION_ALIGNMENT } from './code-map.js';
+import { seedDelayLoaders } from './delay-loads.js';
 import type { Detector } from './detectors.js';
 import type { Explorer } from './explorer.js';
 import { neverReturns } from './no-return.js';
@@ -24,6 +25,7 @@ export function seedEntries(explorer: Explorer, detectors: ReadonlySet<Detector>
   for (const symbol of image.symbols) {
     if (!coldParts.has(symbol.address) && (symbol.exported || detectors.has('symbol'))) seedSymbol(explorer, symbol);
   }
+  seedDelayLoaders(explorer);
   for (const resolver of image.resolvedSlots.values()) {
     const { address, mode } = code.codeAt(resolver);
     explorer.add(address, mode, 'pointer');
@@ -62,6 +64,7 @@ function seedSymbol(explorer: Explorer, { name, kind, address, exported, thumb }
   if (kind === 'data' || (kind === 'label' && !(exported && code.isCode(address)))) return;
   if (kind === 'label' && (code.rangeAt(address)?.start ?? address) !== address) return;
   const routine = explorer.add(address, thumb ? THUMB : 0, exported ? 'export' : 'symbol');
-  // These leave by an indirect jump, which would be taken for a tail call.
-  if (routine && /longjmp|^_Unwind_Resume$/.test(name) && neverReturns(name)) routine.returnIsFixed = true;
+  // These leave by an indirect jump, which would be taken for a tail call, or by raising an exception.
+  if (routine && /longjmp|^_Unwind_(SjLj_)?Resume$|^_CxxThrowException$/.test(name) && neverReturns(name))
+    routine.returnIsFixed = true;
 }

@@ -1,75 +1,31 @@
 import type { Rva } from '../base/address.js';
-import type { ImageView } from '../dataflow/image-view.js';
-import { type Mode, THUMB } from '../isa/isa.js';
-import { COVERED } from './code-map.js';
+import { readString } from '../base/read-string.js';
 import { forwardee } from './edges.js';
 import type { Explorer } from './explorer.js';
+import type { Reason } from './program.js';
 import type { Routine } from './routine.js';
-import { settle } from './settle.js';
 
 /** A thunk loads its target and jumps, in at most this many instructions. */
 const THUNK_LENGTH = 6;
-
-/**
- * Finds every stub, called or not, and gives it the code that binds its slot on the first call. That code is
- * entered through the slot alone, so it would otherwise be taken for a function.
- */
-export function attachLazyEntries(explorer: Explorer): void {
-  const { code, routines } = explorer;
-  const isArm = code.view.isa.name === 'arm';
-  const lazy = new Map<Rva, number>();
-  for (const { slots } of code.view.image.imports) {
-    for (const { lazyEntry } of slots) if (lazyEntry !== undefined) lazy.set(lazyEntry, (lazy.get(lazyEntry) ?? 0) + 1);
-  }
-  for (const { start, end, role } of code.areas) {
-    if (role !== 'stubs') continue;
-    for (let address = start; address < end; ) {
-      const isFiller = isArm && address % 4 !== 0;
-      const size = code.has(address, COVERED) || isFiller ? 1 : code.paddingAt(address, 0);
-      const isLazy = size === 0 && lazy.get(address) === 1 && address > start;
-      if (size === 0 && !isLazy) explorer.add(address, isArm ? stubMode(code.view, address) : 0, 'gap');
-      settle(explorer);
-      address = isLazy ? endOfRun(explorer, address) : address + Math.max(size, 1);
-    }
-  }
-  for (const stub of [...routines.values()]) {
-    const slots = code.isStub(stub.address) ? forwardee(explorer, stub)?.imported?.slots : undefined;
-    for (const { lazyEntry } of slots ?? []) {
-      if (lazyEntry !== undefined && lazy.get(lazyEntry) === 1 && !routines.has(lazyEntry))
-        explorer.adopt(stub, lazyEntry, 0);
-    }
-  }
-  settle(explorer);
-}
-
-/** ARM stubs are ARM code, but for the short jump that lets Thumb code enter one. */
-function stubMode(view: ImageView, address: Rva): Mode {
-  const shape = view.decode(address, THUMB);
-  return shape?.size === 2 && shape.flow === 'jump' && shape.targetField < 0 ? THUMB : 0;
-}
-
-function endOfRun({ code }: Explorer, start: Rva): Rva {
-  for (let address = start; ; ) {
-    const shape = code.view.decode(address, 0);
-    address += shape?.size ?? 1;
-    if (shape?.flow !== 'next') return address;
-  }
-}
+/** The program's own functions, however little they do. */
+const OWN: readonly Reason[] = ['export', 'main', 'user'];
 
 /** The routine only jumps on: it changes no memory, and no register that its target could be reading. */
 export function isThunk(explorer: Explorer, routine: Routine): boolean {
   const { code } = explorer;
   if (code.isStub(routine.address)) return true;
-  const block = routine.blocks.size === 1 ? routine.blockAt(routine.address) : undefined;
+  const block = routine.blocks.size === 1 + routine.orphans.length ? routine.blockAt(routine.address) : undefined;
   if (block?.exit !== 'jump' || !forwardee(explorer, routine)) return false;
-  const { arguments: inputs } = code.view.isa.convention;
+  const { arguments: inputs, linkRegister } = code.view.isa.convention;
   let [length, isPure] = [0, true];
   code.view.forEachInstruction(block.start, block.end, block.mode, ({ ops, nature, flow }) => {
     length++;
     const isPartOfJump = flow === 'jump' || nature === 'marker' || nature === 'padding';
     const prepares =
       block.isIndirect && ops.every((op) => (op.kind === 'set' || op.kind === 'load') && !inputs.includes(op.target));
-    isPure &&= isPartOfJump || prepares;
+    // x86 needs no constant to reach a slot, so one is an argument, as in the thunk of an exception handler.
+    const isNeeded = linkRegister !== null || ops.some(({ kind }) => kind === 'load');
+    isPure &&= isPartOfJump || (prepares && isNeeded);
   });
   return isPure && length <= THUNK_LENGTH;
 }
@@ -80,7 +36,28 @@ export function stubTarget(explorer: Explorer, routine: Routine): Routine | unde
   const isInStubs = code.isStub(routine.address);
   // On ELF a lone jump through the GOT is a real function's tail call; elsewhere, stubs lie among the code.
   if (routine.imported || (!isInStubs && code.view.image.platform !== 'windows')) return undefined;
-  const target = isInStubs || routine.blocks.size === 1 ? forwardee(explorer, routine) : undefined;
-  if (isInStubs) return target;
-  return target?.imported && isThunk(explorer, routine) ? target : undefined;
+  if (isInStubs) return selectorOf(explorer, routine) === undefined ? forwardee(explorer, routine) : undefined;
+  if (routine.reasons.some((reason) => OWN.includes(reason))) return undefined;
+  const target = isThunk(explorer, routine) ? forwardee(explorer, routine) : undefined;
+  return target?.imported ? target : undefined;
+}
+
+/** The addresses that a stub's first block uses. */
+export function slotsOf({ code: { view } }: Explorer, routine: Routine): Rva[] {
+  const block = routine.blockAt(routine.address);
+  if (!block) return [];
+  const slots = routine.uses.map(({ address }) => address);
+  view.forEachInstruction(block.start, block.end, block.mode, ({ fields }) => {
+    if (fields[0]?.role === 'address') slots.push(view.decoder.values[0]!);
+  });
+  return slots;
+}
+
+/** The message that an Objective-C stub sends. Its callers differ in nothing else, so it is more than a way to an import. */
+export function selectorOf(explorer: Explorer, routine: Routine): string | undefined {
+  const { view } = explorer.code;
+  if (view.sectionAt(routine.address)?.name !== '__objc_stubs') return undefined;
+  const slot = slotsOf(explorer, routine).find((address) => view.sectionAt(address)?.name === '__objc_selrefs');
+  const name = slot === undefined ? undefined : view.pointerAt(slot);
+  return name === undefined ? undefined : readString(view.image.memory.bytesAt(name))?.text;
 }

@@ -3,9 +3,11 @@ import { ConstantMachine } from '../dataflow/constant-machine.js';
 import { followsPointers } from '../dataflow/dispatch.js';
 import { type Mode, THUMB } from '../isa/isa.js';
 import { BOUNDARY, type CodeMap, DATA, ENTRY, INSTRUCTION, LEADER } from './code-map.js';
-import { type Findings, forwardee } from './edges.js';
+import type { Findings } from './edges.js';
+import { FatalCalls } from './fatal-calls.js';
+import { Funclets } from './funclets.js';
 import { resolveValue } from './indirect.js';
-import { exitsOnStatus, neverReturns } from './no-return.js';
+import { neverReturns } from './no-return.js';
 import type { Reason } from './program.js';
 import { Block, compact, NO_ADDRESSES, NOWHERE, type Resolution, Routine, type Waiter } from './routine.js';
 import { revealThumbJump } from './thumb-jumps.js';
@@ -36,11 +38,11 @@ export class Explorer implements Findings {
   readonly traps: Waiter[] = [];
   /** The user's word on whether functions return. */
   readonly returnFacts = new Map<Rva, boolean>();
+  readonly funclets: Funclets = new Funclets(this);
   tracedBytes = 0;
   private readonly queue: Routine[] = [];
   private readonly returning: Routine[] = [];
-  private readonly statusExits = new Set<Rva>();
-  private readonly hasStatusExits: boolean;
+  private readonly fatalCalls: FatalCalls;
 
   constructor(
     readonly code: CodeMap,
@@ -49,8 +51,7 @@ export class Explorer implements Findings {
     this.machine = new ConstantMachine(code.view);
     this.overrides = new Map(code.patches.rejoins);
     this.alternatives = code.patches.alternatives;
-    for (const { name, address } of code.view.image.symbols) if (exitsOnStatus(name)) this.statusExits.add(address);
-    this.hasStatusExits = this.statusExits.size > 0 || code.view.image.imports.some(({ name }) => exitsOnStatus(name));
+    this.fatalCalls = new FatalCalls(this);
   }
 
   /** The routine at `address`, made if need be; undefined if no code or import is there. */
@@ -245,7 +246,7 @@ export class Explorer implements Findings {
 
   private linkCall(routine: Routine, block: Block): void {
     block.landingPads = this.code.landingPadsOf(block.end - 1);
-    for (const pad of block.landingPads) this.enqueue(routine, pad, block.endMode & THUMB);
+    for (const pad of block.landingPads) this.funclets.land(routine, pad, block.endMode & THUMB);
     if (block.target !== NOWHERE) this.add(block.target, block.targetMode, 'call');
     else this.resolveCallLocally(routine, block);
     const callee = this.calleeOf(block);
@@ -308,18 +309,8 @@ export class Explorer implements Findings {
   /** Goes on after a call whose callee may return, unless the place shows that this call does not. */
   private returnTo(routine: Routine, block: Block): void {
     const stop = ENTRY | BOUNDARY | DATA;
-    if (this.code.has(this.code.skipPadding(block.end, block.endMode, stop), stop) || this.exitsHere(block)) return;
-    this.proceed(routine, block);
-  }
-
-  private exitsHere(call: Block): boolean {
-    const callee = this.hasStatusExits ? this.calleeOf(call) : undefined;
-    if (!callee) return false;
-    const imported = callee.imported ?? (callee.blocks.size <= 3 ? forwardee(this, callee)?.imported : undefined);
-    if (!(imported ? exitsOnStatus(imported.name) : this.statusExits.has(callee.address))) return false;
-    this.runAlone(call);
-    const status = this.machine.argument(0);
-    return status?.kind === 'number' && status.value !== 0;
+    if (this.code.has(this.code.skipPadding(block.end, block.endMode, stop), stop)) return;
+    if (!this.fatalCalls.includes(routine, block)) this.proceed(routine, block);
   }
 
   private wait(routine: Routine, block: Block, callee: Routine): void {

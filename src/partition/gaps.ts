@@ -5,12 +5,14 @@ import { type Mode, THUMB } from '../isa/isa.js';
 import { BOUNDARY, COVERED, DATA, ENTRY } from './code-map.js';
 import type { Detector } from './detectors.js';
 import type { Explorer } from './explorer.js';
+import { fillerAt } from './filler.js';
 import { likelyModes, looksLikeArm } from './modes.js';
 import { type Probe, probe } from './probe.js';
 import type { Reason } from './program.js';
 import { hasPrologue } from './prologue.js';
 import { type Block, NOWHERE, type Routine } from './routine.js';
 import { settle } from './settle.js';
+import { stringSizeAt } from './text-in-code.js';
 
 /** After bytes that are not code, a function must be at least this long to be believed on its prologue alone. */
 const CONVINCING_LENGTH = 8;
@@ -45,6 +47,8 @@ class Sweep {
   private followsCode = true;
   /** The end of the code that was last left for a later sweep. */
   private postponedEnd: Rva = 0;
+  /** The end of the last string among the code, and of the padding after it. */
+  private stringEnd: Rva = 0;
   private readonly unwindIsTheRule: boolean;
   private readonly unwindStarts: ReadonlySet<Rva>;
 
@@ -99,8 +103,16 @@ class Sweep {
     const likely = likelyModes(code, address, pointer ?? usual);
     // Half of an ARM instruction can be zero, which is filler only in Thumb code.
     const padding = code.paddingAt(address, likely[0] ?? usual) || code.paddingAt(address, 0);
-    if (padding > 0 && evidence !== 'pointer')
-      return code.find(address + 1, address + padding, COVERED | DATA | BOUNDARY) - address;
+    const skip = (size: number) => code.find(address + 1, address + size, COVERED | DATA | BOUNDARY) - address;
+    if (padding > 0 && evidence !== 'pointer') return skip(padding);
+    const idle = evidence ? 0 : this.deadCodeAt(address, usual);
+    if (idle > 0) return skip(idle);
+    const text = evidence === 'unwind' ? 0 : stringSizeAt(code.view, address, address === this.stringEnd);
+    if (text > 0 && skip(text) === text) {
+      this.followsCode = false;
+      this.stringEnd = code.skipPadding(address + text, usual, COVERED);
+      return text;
+    }
 
     for (const mode of pointer === THUMB ? [THUMB] : likely) {
       if (!this.tryCode(address, mode, pointer === 0 && mode === THUMB ? undefined : evidence)) continue;
@@ -110,6 +122,13 @@ class Sweep {
     if (padding > 0) return padding;
     this.followsCode = false;
     return Math.max(this.postponedEnd - address, code.view.isa.alignment);
+  }
+
+  /** The size of the filler, or of the spare copy of a funclet, at `address`. */
+  private deadCodeAt(address: Rva, mode: Mode): number {
+    const { explorer } = this;
+    if (explorer.code.view.image.funclets?.has(address)) return probe(explorer, address, mode).runEnd - address;
+    return this.followsCode ? fillerAt(explorer.code, address, mode) : 0;
   }
 
   private pointerTo(address: Rva): Mode | undefined {
@@ -176,7 +195,10 @@ class Sweep {
       [...previous.blocks.values()].some(({ start, end }) => start <= joins && joins < end);
     const call = deadEndCallBefore(previous, address);
     // Start-up code and careful compilers put a trap or a call of abort after a call that must not return.
-    const isBackstop = call !== undefined && instructions === 1 && endsDead && !looksCalled;
+    const isBackstop =
+      call !== undefined &&
+      !looksCalled &&
+      ((instructions === 1 && endsDead) || jumpsToTrap(explorer.code.view, address, mode));
     const isTrap =
       explorer.code.view.decode(address, mode)?.flow === 'halt' &&
       !looksCalled &&
@@ -201,6 +223,13 @@ function liesInText({ image }: ImageView, address: Rva): boolean {
   return (
     length >= SHORTEST_TEXT && (bytes[length] ?? 0) === 0 && bytes.subarray(0, length).every((byte) => byte < 0x80)
   );
+}
+
+/** LLVM shares one trap among a function's calls that never return. */
+function jumpsToTrap(view: ImageView, address: Rva, mode: Mode): boolean {
+  const shape = view.decode(address, mode);
+  if (shape?.flow !== 'jump' || shape.conditional || shape.targetField < 0) return false;
+  return view.decode(view.decoder.values[shape.targetField]!, mode)?.flow === 'halt';
 }
 
 /** The call or trap that ends at `address` and was not expected to return. */

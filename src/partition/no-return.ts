@@ -10,11 +10,14 @@ const NEVER_RETURN: ReadonlySet<string> = new Set(
     '_Unwind_Resume __cxa_bad_cast __cxa_bad_typeid __cxa_call_terminate __cxa_call_unexpected __cxa_deleted_virtual',
     '__cxa_end_cleanup __cxa_pure_virtual __cxa_rethrow __cxa_throw __cxa_throw_bad_array_length',
     '__cxa_throw_bad_array_new_length _ZSt9terminatev _ZSt10unexpectedv objc_exception_throw objc_exception_rethrow',
-    'objc_terminate',
+    'objc_terminate _Unwind_SjLj_Resume _ZN10__cxxabiv111__terminateEPFvvE',
     // Windows
     'ExitProcess ExitThread FatalAppExitA FatalAppExitW FatalExit FreeLibraryAndExitThread RtlExitUserProcess',
     'RtlExitUserThread KeBugCheck KeBugCheckEx _CxxThrowException _amsg_exit _endthread _endthreadex terminate',
     '_invalid_parameter_noinfo_noreturn _invoke_watson __report_gsfailure __std_terminate',
+    '?terminate@@YAXXZ ?unexpected@@YAXXZ ?terminate@std@@YAXXZ _o_terminate _o_abort _o_exit _o__exit',
+    '_o__invalid_parameter_noinfo_noreturn __report_rangecheckfailure RtlRaiseStatus ExRaiseStatus',
+    'ExRaiseAccessViolation ExRaiseDatatypeMisalignment RpcRaiseException ?__ExceptionPtrRethrow@@YAXPEBX@Z ?__ExceptionPtrRethrow@@YAXPBX@Z',
     // Linux
     'panic do_exit fortify_panic __fortify_panic __module_put_and_exit __module_put_and_kthread_exit',
     // Common libraries
@@ -25,22 +28,35 @@ const NEVER_RETURN: ReadonlySet<string> = new Set(
 
 const NEVER_RETURN_FAMILIES = [
   /^_ZSt\d+__throw_/,
-  /^_ZNSt3__1\d+__throw_/,
+  /^_ZNSt(3__1|6__ndk1)\d+__throw_/,
   /^_ZSt21__glibcxx_assert_fail/,
   /^_ZSt17rethrow_exception/,
   /^_ZNSt3__122__libcpp_verbose_abort/,
-  /^\?_X(bad_alloc|bad_function_call|length_error|out_of_range|invalid_argument)@std@@/,
+  /^\?_X(bad_alloc|bad_function_call|(length|overflow|runtime|regex)_error|out_of_range|invalid_argument)@std@@/,
+  /^\?_Throw_(C|Cpp|future)_error@std@@/,
   /^__asan_report_(load|store)(\d+|_n)$/,
-  /^__ubsan_handle_(\w+_abort|builtin_unreachable|missing_return)$/,
+  // The handler of a cache miss aborts only if the type then turns out to be wrong.
+  /^__ubsan_handle_(?!dynamic_type_cache_miss|function_type_mismatch_v1)(\w+_abort|builtin_unreachable|missing_return)$/,
 ];
 
-/** Functions that end the process when their first argument is not zero. */
-const EXIT_ON_STATUS: ReadonlySet<string> = new Set(['error', 'error_at_line']);
+interface FatalArgument {
+  readonly index: number;
+  readonly mask: number;
+}
+
+const EXCEPTION_NONCONTINUABLE = 1;
+
+/** Functions that do not return when an argument has one of these bits. */
+const FATAL_ARGUMENTS: ReadonlyMap<string, FatalArgument> = new Map([
+  ['error', { index: 0, mask: -1 }],
+  ['error_at_line', { index: 0, mask: -1 }],
+  ['RaiseException', { index: 1, mask: EXCEPTION_NONCONTINUABLE }],
+]);
 
 export function neverReturns(symbol: string): boolean {
   return NEVER_RETURN.has(symbol) || NEVER_RETURN_FAMILIES.some((family) => family.test(symbol));
 }
 
-export function exitsOnStatus(symbol: string): boolean {
-  return EXIT_ON_STATUS.has(symbol);
+export function fatalArgument(symbol: string): FatalArgument | undefined {
+  return FATAL_ARGUMENTS.get(symbol);
 }

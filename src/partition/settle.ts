@@ -4,16 +4,30 @@ import { COVERED } from './code-map.js';
 import { forEachCallee } from './edges.js';
 import type { Explorer } from './explorer.js';
 import { analyseFlow, MAX_RESTARTS } from './flow-analysis.js';
+import { linkFrameHandlers } from './frame-handlers.js';
 import type { Block, Routine } from './routine.js';
 
 /** Traces and analyses until nothing new is reached. */
 export function settle(explorer: Explorer): void {
-  const { unanalysed } = explorer;
+  const { funclets, code } = explorer;
+  const analysed = code.view.image.frameTableAt && new Set<Routine>();
+  for (let more = true; more; ) {
+    analyseAll(explorer, analysed);
+    const linked = analysed !== undefined && linkFrameHandlers(explorer, analysed);
+    analysed?.clear();
+    more = linked || funclets.resumeCatches() || funclets.traceLastCleanups();
+  }
+}
+
+function analyseAll(explorer: Explorer, analysed: Set<Routine> | undefined): void {
+  const { unanalysed, funclets } = explorer;
   explorer.drain();
+  funclets.traceHarmlessCleanups();
   while (unanalysed.size > 0) {
     for (const routine of nextToAnalyse([...unanalysed])) {
       if (!unanalysed.delete(routine)) continue;
       analyseFlow(explorer, routine);
+      analysed?.add(routine);
       explorer.drain();
     }
   }

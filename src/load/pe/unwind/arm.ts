@@ -8,7 +8,7 @@ interface Dialect {
   readonly unit: number;
   readonly epilogCountShift: number;
   readonly codeWordsShift: number;
-  lacksProlog(header: number, firstCode: number | undefined): boolean;
+  isFragment(header: number, codes: Uint8Array): boolean;
 }
 
 const FLAG = { FULL: 0, PACKED_FRAGMENT: 2, RESERVED: 3 };
@@ -17,20 +17,32 @@ const HEADER = { LENGTH: 0x3ffff, VERSION: 3 << 18, X: 1 << 20, E: 1 << 21, F: 1
 const EPILOG_COUNT_MASK = 0x1f;
 /** Ends the codes of this fragment's own prolog. Those after it describe the frame that it is entered with. */
 const END_C = 0xe5;
+const END = 0xe4;
+/** The sizes of ARM64 codes by their first byte, where the top bits do not tell. */
+const CODE_SIZES: Readonly<Record<number, number>> = { 224: 4, 226: 2, 231: 3, 248: 2, 249: 3, 250: 4, 251: 5 };
+const TWO_BYTE_CODES = { mask: 0xe0, value: 0xc0 };
 
 export const ARM64_ENTRIES = entryFormat({
   unit: 4,
   epilogCountShift: 22,
   codeWordsShift: 27,
-  lacksProlog: (_, firstCode) => firstCode === END_C,
+  isFragment: (_, codes) => endOfProlog(codes) === END_C,
 });
 
 export const THUMB_ENTRIES = entryFormat({
   unit: 2,
   epilogCountShift: 23,
   codeWordsShift: 28,
-  lacksProlog: (header) => (header & HEADER.F) !== 0,
+  isFragment: (header) => (header & HEADER.F) !== 0,
 });
+
+function endOfProlog(codes: Uint8Array): number | undefined {
+  for (let at = 0; ; ) {
+    const code = codes[at];
+    if (code === undefined || code === END || code === END_C) return code;
+    at += CODE_SIZES[code] ?? ((code & TWO_BYTE_CODES.mask) === TWO_BYTE_CODES.value ? 2 : 1);
+  }
+}
 
 function entryFormat(dialect: Dialect): EntryFormat {
   return {
@@ -59,7 +71,7 @@ function readFull(reader: ByteReader, address: Rva, start: Rva, dialect: Dialect
   return {
     start,
     end: start + (header & HEADER.LENGTH) * dialect.unit,
-    fragment: dialect.lacksProlog(header, codeWords > 0 ? reader.bytes[codes] : undefined),
+    fragment: dialect.isFragment(header, reader.bytes.subarray(codes, codes + 4 * codeWords)),
     info: { address, size: reader.offset },
     handlerData: header & HEADER.X ? address + reader.offset : undefined,
   };

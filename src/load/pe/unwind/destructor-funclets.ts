@@ -1,4 +1,5 @@
 import type { Rva } from '../../../base/address.js';
+import { floorIndex } from '../../../base/search.js';
 import type { PeContext } from '../context.js';
 
 /** A destructor that the runtime calls by itself, for the object at `offset` in the frame or a pointer to it there. */
@@ -21,16 +22,26 @@ const keyOf = ({ destructor, offset, isPointer }: Destruction) => `${destructor}
  * still writes that funclet. This finds them by what they do.
  */
 export class DestructorFunclets {
-  /** Each list is by descending address. */
-  private unclaimed: Map<string, Rva[]> | undefined;
+  /** Each list is by address. */
+  private funclets: Map<string, Rva[]> | undefined;
+  private readonly wanted = new Set<Rva[]>();
+  private lastClaimed = 0;
 
   constructor(private readonly context: PeContext) {}
 
-  /** Funclets lie in the order of their functions. The last one of a kind also serves any later claim. */
+  /** Funclets lie in the order of their functions, so of equal ones this takes the next after the last claim. */
   claim(destruction: Destruction): Rva | null {
-    this.unclaimed ??= this.findAll();
-    const funclets = this.unclaimed.get(keyOf(destruction)) ?? [];
-    return (funclets.length > 1 ? funclets.pop() : funclets[0]) ?? null;
+    this.funclets ??= this.findAll();
+    const equal = this.funclets.get(keyOf(destruction));
+    if (!equal) return null;
+    this.wanted.add(equal);
+    this.lastClaimed = equal[floorIndex(equal, this.lastClaimed) + 1] ?? equal.at(-1)!;
+    return this.lastClaimed;
+  }
+
+  /** With those that were claimed, their dead copies: a table lists equal states once. */
+  spares(): Rva[] {
+    return [...this.wanted].flat();
   }
 
   private findAll(): Map<string, Rva[]> {
@@ -51,7 +62,6 @@ export class DestructorFunclets {
         if (!found.get(key)?.push(address + at)) found.set(key, [address + at]);
       }
     }
-    for (const funclets of found.values()) funclets.reverse();
     return found;
   }
 }

@@ -84,11 +84,24 @@ class HandlerCollector {
   }
 
   finish(): UnwindRange[] {
+    for (const spare of this.destructors.spares()) this.funclets.set(spare, 'cleanup');
     return this.functions.map(({ start, end, fragment, parent }, index) => {
       const root = this.rootOf(parent ?? start);
       const handlers = this.handlers[index]!.sort((a, b) => a.start - b.start);
-      return { start, end, fragment, ...(root === start ? {} : { parent: root }), handlers };
+      return {
+        start,
+        end,
+        fragment: fragment || this.isFolded(index),
+        ...(root === start ? {} : { parent: root }),
+        handlers,
+      };
     });
+  }
+
+  /** The linker made one funclet of several. An action that is shared may also be a real function, far from funclets. */
+  private isFolded(index: number): boolean {
+    const isFunclet = (at: number) => this.owners.has(this.starts[at] ?? -1);
+    return this.owners.get(this.starts[index]!) === null && (isFunclet(index - 1) || isFunclet(index + 1));
   }
 
   /** A funclet may have funclets of its own. Damage can make a ring of them, which then has no root. */

@@ -32,6 +32,7 @@ const run: Run = {
   entry: null,
   size: 1,
   created: '',
+  outdated: false,
 };
 const item = { address: 0x20n, name: HOSTILE, size: 4, value: HOSTILE };
 const diff: Diff = {

@@ -62,8 +62,7 @@ function endOfNoOps(view: ImageView, start: Rva): Rva {
 /** What symbols name, what data points at, and what the listed functions call. */
 function knownStarts(view: ImageView, listed: readonly Rva[]): Set<Rva> {
   const { symbols, pointers } = view.image;
-  // The kernel names the no-ops before a function too.
-  const named = symbols.filter(({ kind, name }) => kind === 'function' && !name.startsWith('__pfx_'));
+  const named = symbols.filter(({ kind }) => kind === 'function');
   const known = new Set([...named.map(({ address }) => address), ...pointers.values()]);
   listed.forEach((start, index) => {
     const section = view.sectionAt(start);

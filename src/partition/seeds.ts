@@ -1,4 +1,5 @@
 import type { Rva } from '../base/address.js';
+import { helperNamed } from '../dataflow/stand-ins/helpers.js';
 import { THUMB } from '../isa/isa.js';
 import type { ImageSymbol } from '../load/image.js';
 import { ENTRY, FUNCTION_ALIGNMENT } from './code-map.js';
@@ -26,6 +27,11 @@ export function seedEntries(explorer: Explorer, detectors: ReadonlySet<Detector>
     if (!coldParts.has(symbol.address) && (symbol.exported || detectors.has('symbol'))) seedSymbol(explorer, symbol);
   }
   seedDelayLoaders(explorer);
+  for (const { address } of code.patchableEntries) explorer.add(address, 0, 'table');
+  // No edge leads to these imports, since the calls of them stand for something else.
+  for (const { name, slots } of image.imports) {
+    if (helperNamed(name, code.view.isa)) explorer.add(slots[0]!.address, 0, 'import');
+  }
   for (const resolver of image.resolvedSlots.values()) {
     const { address, mode } = code.codeAt(resolver);
     explorer.add(address, mode, 'pointer');

@@ -1,5 +1,6 @@
 import type { Rva } from '../base/address.js';
 import { floorIndex } from '../base/search.js';
+import { resumeBreakpoints } from './breakpoints.js';
 import { COVERED } from './code-map.js';
 import { forEachCallee } from './edges.js';
 import type { Explorer } from './explorer.js';
@@ -23,7 +24,9 @@ function analyseAll(explorer: Explorer, analysed: Set<Routine> | undefined): voi
   const { unanalysed, funclets } = explorer;
   explorer.drain();
   funclets.traceHarmlessCleanups();
-  while (unanalysed.size > 0) {
+  // Whether code follows a trap shows only once all other ways to that code are known.
+  while (unanalysed.size > 0 || resumeBreakpoints(explorer)) {
+    explorer.drain();
     for (const routine of nextToAnalyse([...unanalysed])) {
       if (!unanalysed.delete(routine)) continue;
       analyseFlow(explorer, routine);

@@ -14,6 +14,9 @@ const SHARED_ENDING_SIZE = 32;
  */
 export function splitTailCallees(explorer: Explorer): number {
   const { code, routines } = explorer;
+  const { kind, symbols } = code.view.image;
+  // An object that has kept its local symbols names every function, and jumps to other sections for other reasons.
+  if (kind === 'object' && symbols.some((symbol) => symbol.kind === 'function' && !symbol.exported)) return 0;
   const before = routines.size;
   for (const routine of [...routines.values()]) {
     if (!routine.needsConstants || routine.blocks.size < 2) continue;

@@ -8,8 +8,11 @@ interface Layout {
   readonly size: number;
   /** Its pointers are whole addresses, and not 32-bit distances from themselves. */
   readonly absolute?: true;
-  readonly read: (entry: Entry) => PatchSite | undefined;
+  readonly read: (entry: Entry) => Site | undefined;
 }
+
+/** A `placeholder` is code that never runs. */
+type Site = PatchSite | { readonly kind: 'placeholder'; readonly address: Rva; readonly size: number };
 
 interface Entry {
   pointer(index: number): Rva;
@@ -45,6 +48,11 @@ const alternative =
     replacementSize: entry.number(lengths + 1, 1),
   });
 
+const flaggedAlternative: Layout['read'] = (entry) =>
+  entry.number(10, 2) & ALT_FLAG_DIRECT_CALL
+    ? { kind: 'placeholder', address: entry.pointer(1), size: entry.number(13, 1) }
+    : alternative(12)(entry);
+
 const TABLES: readonly Table[] = [
   {
     section: '__jump_table',
@@ -78,7 +86,7 @@ const TABLES: readonly Table[] = [
     layouts: () => [
       { size: 12, read: alternative(10) },
       { size: 13, read: alternative(10) },
-      { size: 14, read: (entry) => (entry.number(10, 2) & ALT_FLAG_DIRECT_CALL ? undefined : alternative(12)(entry)) },
+      { size: 14, read: flaggedAlternative },
     ],
   },
   {
@@ -96,27 +104,40 @@ const SITE_LISTS: ReadonlySet<string> = new Set([
   ...['.return_sites', '.call_sites', '.ibt_endbr_seal', '.orc_unwind', '.orc_unwind_ip'],
 ]);
 
+/** The kernel has function symbols for the no-ops before a function, and for the hash of its type there. */
+const PADDING_PREFIX = '__pfx_';
+const TYPE_PREFIX = '__cfi_';
 const TRAMPOLINE = '__SCT__';
 const TRAMPOLINE_KEY = '__SCK__';
 
+/** Clang's `__cfi_check` and `__cfi_slowpath` are functions all the same. */
+const isTypeHash = (name: string) => name.startsWith(TYPE_PREFIX) && !/^__cfi_(check|slowpath|init)/.test(name);
+
 /** Adds to an image the sites that its tables list. */
 export function withPatchSites(image: Image, wordSize: number, warn: Warn): Image {
-  const patchSites = [...TABLES.flatMap((table) => readTable(image, table, wordSize, warn)), ...trampolines(image)];
+  const sites = [...TABLES.flatMap((table) => readTable(image, table, wordSize, warn)), ...trampolines(image)];
   const lists = image.sections.filter(({ name }) => SITE_LISTS.has(name));
-  if (lists.length === 0 && patchSites.length === 0) return image;
+  if (lists.length === 0 && sites.length === 0) return image;
+  const unrun = [
+    ...(image.dataInCode ?? []),
+    ...sites.filter((site) => site.kind === 'placeholder'),
+    ...image.symbols.filter(({ name, kind, size }) => kind === 'function' && size > 0 && isTypeHash(name)),
+  ];
   const isListed = (site: Rva) => lists.some(({ address, size }) => site >= address && site < address + size);
   return {
     ...image,
-    patchSites,
+    patchSites: sites.filter((site) => site.kind !== 'placeholder'),
+    symbols: image.symbols.filter(({ name }) => !name.startsWith(PADDING_PREFIX) && !isTypeHash(name)),
+    dataInCode: unrun.map(({ address, size }) => ({ address, size })).sort((a, b) => a.address - b.address),
     sections: image.sections.map((section) => (lists.includes(section) ? { ...section, role: 'metadata' } : section)),
     pointers: new Map([...image.pointers].filter(([site]) => !isListed(site))),
   };
 }
 
 /** No field tells the version, so the layout is the first by which every entry speaks of code. */
-function readTable(image: Image, table: Table, wordSize: number, warn: Warn): PatchSite[] {
+function readTable(image: Image, table: Table, wordSize: number, warn: Warn): Site[] {
   const isCode = (address: Rva) => image.memory.segmentAt(address)?.executable === true;
-  const fits = (site: PatchSite | undefined) => !site || !('target' in site) || isCode(site.target);
+  const fits = (site: Site | undefined) => !site || !('target' in site) || isCode(site.target);
   return placesOf(image, table).flatMap(({ address, size }) => {
     for (const layout of table.layouts(wordSize)) {
       if (size % layout.size !== 0 || image.memory.bytesAt(address, size).length < size) continue;

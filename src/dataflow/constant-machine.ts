@@ -38,6 +38,9 @@ export class ConstantMachine {
   private escaped = Number.POSITIVE_INFINITY;
   /** What the current run of predicated instructions has written, which holds only within that run. */
   private readonly predicated = new Map<Register, Known>();
+  /** The condition under which each of those was written. Under another, the register may hold something else. */
+  private readonly writtenIf: number[] = [];
+  private condition = 0;
   private guarded = false;
   private site: Rva = 0;
   private shape!: Shape;
@@ -180,6 +183,7 @@ export class ConstantMachine {
         break;
       case 'guard':
         this.guarded = true;
+        this.condition = step.target;
         break;
       case 'transfer':
         this.target = this.evaluate(step.value);
@@ -202,6 +206,7 @@ export class ConstantMachine {
       return;
     }
     this.predicated.set(target, value);
+    this.writtenIf[target] = this.condition;
     const leaves = this.shape.conditional || target === this.view.isa.stackPointer;
     if (!leaves && !same(this.registers[target], value)) this.registers[target] = undefined;
   }
@@ -238,7 +243,7 @@ export class ConstantMachine {
     const { bits, number } = node;
     switch (node.kind) {
       case 'register': {
-        const shadowed = this.guarded && this.predicated.has(number);
+        const shadowed = this.guarded && this.predicated.has(number) && this.writtenIf[number] === this.condition;
         return this.narrow(shadowed ? this.predicated.get(number) : this.registers[number], 0, bits);
       }
       case 'binary':

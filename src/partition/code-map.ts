@@ -3,6 +3,7 @@ import { floorIndex } from '../base/search.js';
 import type { ImageView } from '../dataflow/image-view.js';
 import { type Mode, THUMB } from '../isa/isa.js';
 import type { Section, UnwindRange } from '../load/image.js';
+import { isFillerWord } from './filler-words.js';
 import { coverPatchableEntries, findPatchableEntries, type PatchableEntry } from './patchable-entries.js';
 import { Patches } from './patches.js';
 import { compact, NO_ADDRESSES } from './routine.js';
@@ -24,9 +25,6 @@ export const CUT = 64;
 
 /** What optimising compilers align functions to. */
 export const FUNCTION_ALIGNMENT = 16;
-
-/** What lld fills the gaps in ARM code with. It decodes, in both instruction sets, as something conditional. */
-const LLD_TRAP = 0xd4d4d4d4;
 
 /** `reaches` holds the furthest end of the handlers up to each, since they may overlap. */
 function indexHandlers(range: UnwindRange) {
@@ -192,7 +190,7 @@ export class CodeMap {
     const { isa, image } = this.view;
     const unit = isa.name === 'arm' && !(mode & THUMB) && address % 4 === 0 ? 4 : isa.alignment;
     const content = image.memory.read(address, unit);
-    if (content === 0 || (isa.alignment > 1 && content === LLD_TRAP >>> (32 - 8 * unit))) return unit;
+    if (content === 0 || (isa.alignment > 1 && isFillerWord(image.memory, address, unit))) return unit;
     const shape = this.view.decode(address, mode & THUMB);
     return shape?.nature === 'padding' ? shape.size : 0;
   }

@@ -31,6 +31,9 @@ export function isFarJump(explorer: Explorer, routine: Routine, { last, target }
   const { code, machine } = explorer;
   const { view } = code;
   const { linkRegister, preserved } = view.isa.convention;
+  const [low, high] = [Math.min(last, target), Math.max(last, target)];
+  // Compilers overestimate distances, but not by half.
+  if (high - low < BRANCH_REACH / 2) return false;
   if (code.has(target, ENTRY | DATA) || target < routine.address || !code.isCode(target)) return false;
   const holds = (address: Rva) => address !== routine.address && routine.blocks.has(address);
   machine.enter();
@@ -45,9 +48,9 @@ export function isFarJump(explorer: Explorer, routine: Routine, { last, target }
       const isLinked = untouched.has(linkRegister!);
       if (code.has(address, ENTRY) && isLinked) return false;
       seen.add(address);
-      const joins = holds(address);
-      continuesCaller ||= joins;
-      const shape = joins || code.has(address, ENTRY | DATA) ? null : view.decode(address, path.mode);
+      // A function that the caller also jumps to is among its blocks for now, so lr still has the last word.
+      continuesCaller ||= holds(address);
+      const shape = code.has(address, ENTRY | DATA) ? null : view.decode(address, path.mode);
       if (!shape || shape.nature === 'rare') break;
       const saves = savesRegister(view.isa, shape);
       for (const op of shape.ops) {
@@ -58,7 +61,7 @@ export function isFarJump(explorer: Explorer, routine: Routine, { last, target }
       }
       // After a call that never returns lies another function.
       if (saves && !isLinked) break;
-      if (saves && !continuesCaller) return false;
+      if (saves) return false;
       const field = view.decoder.values[0]!;
       if (shape.fields[0]?.role === 'address' && fieldUses(shape)[0]![0]!.access === 'read') seen.add(field);
       path.mode = view.decoder.nextMode;
@@ -72,7 +75,6 @@ export function isFarJump(explorer: Explorer, routine: Routine, { last, target }
       if (shape.flow !== 'next' && shape.flow !== 'call' && !shape.conditional) break;
     }
   }
-  const [low, high] = [Math.min(last, target), Math.max(last, target)];
   if (code.find(low + 1, high, ENTRY) < high) return false;
   return continuesCaller || (high - low >= BRANCH_REACH && !hasFrameBetween(code, low, high));
 }

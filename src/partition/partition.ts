@@ -13,6 +13,7 @@ import { Explorer } from './explorer.js';
 import { findMain } from './find-main.js';
 import { MAX_ANALYSES } from './flow-analysis.js';
 import { sweepGaps } from './gaps.js';
+import { joinLateStarts } from './late-starts.js';
 import { attachLazyEntries } from './lazy-entries.js';
 import { claimLeftovers } from './leftovers.js';
 import { splitOverruns } from './overruns.js';
@@ -65,6 +66,7 @@ function fillGaps(explorer: Explorer, detectors: ReadonlySet<Detector>, log: Log
     reconcile(explorer);
     const swept = sweepGaps(explorer, pointedAt, detectors, round === 1);
     reconcile(explorer);
+    joinLateStarts(explorer);
     if (swept > 0) joinColdParts(explorer);
     log({
       facility: 'partition',

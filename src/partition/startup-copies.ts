@@ -14,7 +14,7 @@ export interface StartupCopy {
 }
 
 /** Steps that copy nothing. The second counts from the last copy. */
-const MAX_STEPS = { all: 40_000, afterCopy: 8000 };
+const MAX_STEPS = { all: 40_000, afterCopy: 4000 };
 /** A loop that goes round this often without copying is left: it waits, or clears memory. */
 const MAX_IDLE_ROUNDS = 32;
 /** The stack pointer moves further than this only to another stack. */

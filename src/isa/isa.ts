@@ -22,8 +22,8 @@ export interface Isa {
   readonly stackPointer: Register;
   readonly framePointer: Register;
   readonly convention: Convention;
-  /** Every retpoline holds one of these byte sequences. */
-  readonly speculationTraps?: readonly Buffer[];
+  /** Every retpoline holds one of these byte sequences, `offset` bytes after its start. */
+  readonly speculationTraps?: readonly { readonly bytes: Buffer; readonly offset: number }[];
   /** A decoder for one image. `base` is the address of RVA 0. */
   decoder(base: bigint): Decoder;
 }

@@ -4,7 +4,7 @@ import type { PatchSite } from '../../load/image.js';
 import { findHeldHelpers } from './held-helpers.js';
 import { type Helper, Helpers, helperOf, slotRead } from './helpers.js';
 import { type DataFacts, RawCode, type RawInstruction } from './raw-code.js';
-import { callBehindRetpoline, mayHoldRetpolines, retpolineAt, stuffsPredictor } from './retpolines.js';
+import { callBehindRetpoline, holdsRetpolines, retpolineAt, stuffsPredictor } from './retpolines.js';
 import {
   harmlessTrap,
   inlineCall,
@@ -20,7 +20,7 @@ import {
 export function standInDecoder(view: DataFacts): Decoder {
   const { image, isa } = view;
   const [plain, code] = [isa.decoder(image.base), new RawCode(view)];
-  const hasRetpolines = mayHoldRetpolines(image, isa);
+  const hasRetpolines = holdsRetpolines(code);
   const helpers = new Helpers(code, hasRetpolines);
   const isNeeded = hasRetpolines || helpers.named.size > 0 || image.platform === 'windows' || image.patchSites?.length;
   return isNeeded ? new StandInDecoder(plain, code, helpers, hasRetpolines) : plain;
@@ -37,6 +37,9 @@ class StandInDecoder implements Decoder {
   private readonly patched = new Map<Rva, Patched>();
   /** What was decoded last, if its field is not in its bytes. */
   private current: Patched | undefined;
+  /** For each address from `low` up: 1 more than the Thumb bit, if a jump or call there is just what it seems. */
+  private readonly ordinary: Uint8Array;
+  private readonly low: Rva;
   private held: ReadonlyMap<Rva, Helper> | undefined;
 
   constructor(
@@ -46,6 +49,12 @@ class StandInDecoder implements Decoder {
     private readonly hasRetpolines: boolean,
   ) {
     this.values = plain.values;
+    const executable = code.view.image.memory.segments.filter(
+      (segment) => segment.executable && segment.bytes.length > 0,
+    );
+    const last = executable.at(-1);
+    this.low = executable[0]?.address ?? 0;
+    this.ordinary = new Uint8Array(last ? last.address + last.bytes.length - this.low : 0);
     for (const site of code.view.image.patchSites ?? []) {
       const patched = this.patch(site);
       if (patched) this.patched.set(site.address, patched);
@@ -69,7 +78,12 @@ class StandInDecoder implements Decoder {
       return this.current.shape;
     }
     if (shape === null || (shape.flow !== 'call' && shape.flow !== 'jump')) return shape;
-    return (shape.targetField >= 0 ? this.direct(shape, address, mode) : this.indirect(shape, address, mode)) ?? shape;
+    const index = address - this.low;
+    const mark = 1 + (mode & THUMB);
+    if (this.ordinary[index] === mark) return shape;
+    const standIn = shape.targetField >= 0 ? this.direct(shape, address, mode) : this.indirect(shape, address, mode);
+    if (!standIn) this.ordinary[index] = mark;
+    return standIn ?? shape;
   }
 
   private direct(shape: Shape, address: Rva, mode: Mode): Shape | undefined {
@@ -77,6 +91,7 @@ class StandInDecoder implements Decoder {
     const { isa } = code.view;
     const target = this.values[shape.targetField]!;
     const isLabel = shape.flow === 'jump' && (shape.conditional || shape.fields[0]!.bits <= 8);
+    if (isLabel && !this.hasRetpolines && helpers.named.size === 0) return undefined;
     const inline = this.hasRetpolines && !shape.conditional ? this.inline(code.at(address, mode)) : undefined;
     if (inline) return inline;
     const targetMode = (mode & THUMB) ^ (shape.switchesMode ? THUMB : 0);

@@ -3,8 +3,6 @@
  * a return to the instruction after the call, where a trap holds it.
  */
 import type { Rva } from '../../base/address.js';
-import type { Isa } from '../../isa/isa.js';
-import type { Image } from '../../load/image.js';
 import { findPassage, type Passage } from './passage.js';
 import type { RawCode, RawInstruction } from './raw-code.js';
 
@@ -18,11 +16,18 @@ const MAX_TRAP_LENGTH = 4;
 const MAX_PADDING = 32;
 
 /** A search of the bytes, which spares most images a look at every call. */
-export function mayHoldRetpolines({ memory }: Image, { speculationTraps = [] }: Isa): boolean {
-  return memory.segments.some(({ executable, bytes }) => {
-    const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    return executable && speculationTraps.some((trap) => buffer.includes(trap));
-  });
+export function holdsRetpolines(code: RawCode): boolean {
+  const { image, isa } = code.view;
+  for (const segment of image.memory.segments.filter(({ executable }) => executable)) {
+    const buffer = Buffer.from(segment.bytes.buffer, segment.bytes.byteOffset, segment.bytes.length);
+    for (const { bytes, offset } of isa.speculationTraps ?? []) {
+      for (let at = buffer.indexOf(bytes); at >= 0; at = buffer.indexOf(bytes, at + 1)) {
+        const call = code.at(segment.address + at - offset);
+        if (call && (retpolineAt(code, call) || stuffsPredictor(code, call))) return true;
+      }
+    }
+  }
+  return false;
 }
 
 /** The retpoline that begins with this instruction. */

@@ -7,8 +7,12 @@ import { ShapeTrie } from './shape-trie.js';
 
 const NAMES = { 32: 'x86', 64: 'x86-64' } as const;
 
-/** `pause`, `lfence`, and a call over one `int3`. */
-const SPECULATION_TRAPS = ['f390', '0faee8', 'e801000000cc'].map((hex) => Buffer.from(hex, 'hex'));
+/** `pause` or `lfence` after a call, and a call over one `int3`. */
+const SPECULATION_TRAPS = [
+  { bytes: Buffer.from('f390', 'hex'), offset: 5 },
+  { bytes: Buffer.from('0faee8', 'hex'), offset: 5 },
+  { bytes: Buffer.from('e801000000cc', 'hex'), offset: 0 },
+];
 
 /** Shapes do not depend on the platform or the image, so all decoders of one width share them. */
 const tries: Partial<Record<Width, Promise<ShapeTrie>>> = {};

@@ -6,6 +6,7 @@ import { COVERED, ENTRY } from './code-map.js';
 import { forEachDataPointer } from './code-pointers.js';
 import { byAddress, type Draft, draft, reachOf } from './data-draft.js';
 import type { Explorer } from './explorer.js';
+import { jumpTables } from './jump-table-items.js';
 import type { Blocks, DataItem, ProgramFunction } from './program.js';
 import type { DataUse, ReferenceTable } from './references.js';
 import { StatedLengths } from './strings/lengths.js';
@@ -45,7 +46,7 @@ export function findData(
   const closed = () => [...drafts.values()].filter(({ open }) => !open).sort(byAddress);
   for (const { address, size, name } of told) add(draft(address, size, 'variable', { name }));
   namedItems(view).forEach(add);
-  jumpTables(explorer).forEach(add);
+  jumpTables(explorer, references.dataUses).forEach(add);
   stringObjects(view).forEach(add);
   for (const { address, size } of view.image.linkedRecords ?? []) add(draft(address, size, 'variable'));
 
@@ -101,12 +102,6 @@ function namedItems(view: ImageView): Draft[] {
       draft(first!.address, view.isa.pointerSize, 'variable', { symbol: kind === 'function' ? null : name }),
     );
   return [...defined, ...slots];
-}
-
-function jumpTables({ resolutions, code }: Explorer): Draft[] {
-  return [...resolutions].flatMap(([site, { tables, leaves }]) =>
-    leaves || !code.has(site, COVERED) ? [] : tables.map(({ address, size }) => draft(address, size, 'jump_table')),
-  );
 }
 
 function startsText({ image }: ImageView, address: Rva): boolean {

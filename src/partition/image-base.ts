@@ -4,6 +4,8 @@ import { floorIndex } from '../base/search.js';
 import type { Observer } from '../dataflow/constant-machine.js';
 import type { Value } from '../dataflow/values.js';
 import type { Shape } from '../isa/isa.js';
+import { registersIn } from '../isa/operands.js';
+import type { Register } from '../isa/ops.js';
 import type { CodeMap } from './code-map.js';
 import type { Explorer } from './explorer.js';
 import { RoutineFlow } from './flow-analysis.js';
@@ -24,8 +26,16 @@ export function addBaseRelativeUses(explorer: Explorer, routines: readonly Routi
     if (!takesBase || !routine.blockAt(routine.address)) continue;
     const flow = new RoutineFlow(explorer, routine).withConstants();
     const uses: Use[] = [];
-    machine.observer = collector(code, uses);
-    for (const block of flow.nodes) flow.replay(block);
+    const offsets = new Map<Register, Use>();
+    machine.observer = collector(code, uses, offsets);
+    for (const block of flow.nodes) {
+      offsets.clear();
+      machine.restore(flow.stateAt(block));
+      code.view.forEachInstruction(block.start, block.end, block.mode, (shape, site) => {
+        machine.step(shape, site);
+        noteOffset(code, shape, site, offsets);
+      });
+    }
     machine.observer = undefined;
     routine.uses = uses;
   }
@@ -44,13 +54,29 @@ function distancesToBase({ areas, view }: CodeMap): Rva[] {
   return sites;
 }
 
-function collector({ view }: CodeMap, uses: Use[]): Observer {
+/** Remembers the registers that got an RVA of data, perhaps plus an index, to which the base may be added later. */
+function noteOffset({ view }: CodeMap, shape: Shape, site: Rva, offsets: Map<Register, Use>): void {
+  const field = shape.fields.findIndex(({ role, bits }) => role !== 'address' && bits >= 32);
+  const address = view.decoder.values[field]!;
+  const isOffset = field >= 0 && shape.ops.length === 1 && view.sectionAt(address)?.role === 'data';
+  for (const op of shape.ops) {
+    if (op.kind === 'set' && isOffset) offsets.set(op.target, { site, address, access: 'address', field, size: 0 });
+    else if (op.kind === 'set' || op.kind === 'load') offsets.delete(op.target);
+  }
+}
+
+function collector({ view }: CodeMap, uses: Use[], offsets: ReadonlyMap<Register, Use>): Observer {
   const note = (site: Rva, shape: Shape, { kind, value }: Value, access: Use['access'], size: number) => {
     const address = value - view.origin;
     const field = shape.fields.findIndex(
       ({ role, bits }, index) => role !== 'address' && bits >= 32 && view.decoder.values[index] === address,
     );
-    if (field < 0 || address === 0 || (kind !== 'address' && kind !== 'indexed')) return;
+    if (kind !== 'address' && kind !== 'indexed') return;
+    for (const register of offsets.size > 0 ? shape.ops.flatMap(registersIn) : []) {
+      const offset = offsets.get(register);
+      if (offset && (address === offset.address || (address === 0 && kind === 'indexed'))) uses.push(offset);
+    }
+    if (field < 0 || address === 0) return;
     const last = uses.at(-1);
     // A vector is moved in several lanes, of which only the first is at the displacement.
     if (last?.site !== site || last.access !== access)

@@ -12,7 +12,7 @@ export interface DataUse {
   /** The widest read or write. */
   size: number;
   addressTaken: boolean;
-  /** The first few instructions that take its address. */
+  /** The first few instructions that take its address, or index from it. */
   readonly sites: Rva[];
 }
 
@@ -47,7 +47,7 @@ export class ReferenceTable {
       const known = this.dataUses.get(use.address) ?? { size: 0, addressTaken: false, sites: [] };
       known.size = Math.max(known.size, use.size);
       known.addressTaken ||= use.size === 0;
-      if (use.access === 'address' && known.sites.length < MAX_SITES) known.sites.push(use.site);
+      if (use.size === 0 && known.sites.length < MAX_SITES) known.sites.push(use.site);
       this.dataUses.set(use.address, known);
     }
     this.current.push({

@@ -75,7 +75,9 @@ class DataWalk {
     const visitAlike = (before: Rva, after: Rva) => {
       const [oldSize, newSize] = this.sizes(before, after);
       const isSameSection = this.old.view.sectionAt(before)?.name === this.new.view.sectionAt(after)?.name;
-      if (oldSize === newSize && isSameSection && this.isNew([before, after])) this.visit([before, after]);
+      const mayBePiece = !this.counterparts.before.spans.isSized(before);
+      if (oldSize === newSize && isSameSection && mayBePiece && this.isNew([before, after]))
+        this.visit([before, after]);
     };
     const [oldSections, newSections] = [this.usedSections('before'), this.usedSections('after')];
     for (const [name, before] of oldSections) if (newSections.has(name)) visitAlike(before, newSections.get(name)!);

@@ -75,6 +75,11 @@ export class Spans {
     return { own: isText ? left : Math.min(Math.max(left, accessed), whole), whole };
   }
 
+  /** The file says how large the item here is, so it is no piece of another. */
+  isSized(address: Rva): boolean {
+    return this.sizes.has(address);
+  }
+
   /** An instruction reads or writes this byte at its fixed address, so it is compared for that one. */
   isAccessed(address: Rva): boolean {
     return address < (this.accessEnds[floorIndex(this.accessStarts, address)] ?? 0);

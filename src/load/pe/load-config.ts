@@ -28,7 +28,7 @@ export function isHybrid(context: PeContext): boolean {
 }
 
 /** The structure has grown with Windows and starts with its size. A field beyond that is zero. */
-function readField({ file, map }: PeContext, offset: number, size = map.wordSize): number {
+export function readField({ file, map }: PeContext, offset: number, size = map.wordSize): number {
   const directory = file.directories.loadConfig;
   if (!directory) return 0;
   const reader = map.reader(directory.address, 'the load configuration');

@@ -6,13 +6,13 @@ import type { Loader } from '../loader.js';
 import { MalformedError, tolerate } from '../malformed.js';
 import { orderSymbols } from '../symbol-order.js';
 import type { PeContext } from './context.js';
-import { markDebugDirectory } from './debug-directory.js';
 import { withPeDwarf } from './debug-sections.js';
 import { readEntries } from './entries.js';
 import { readExports } from './exports.js';
 import { IMAGE_FILE, parsePe } from './file.js';
 import { ImportReader } from './imports.js';
 import { DEBUG_SECTION, Layout } from './layout.js';
+import { markCodeLists, markDebugDirectory } from './linker-tables.js';
 import { isHybrid } from './load-config.js';
 import { mapImage } from './mapping.js';
 import { applyRelocations, isMovable } from './relocations.js';
@@ -54,6 +54,12 @@ export const loadPe: Loader = (bytes, { base }, warn) => {
   const entries = readEntries(context, unwind);
   warnOfForeignCode(context);
   tolerate(warn, 'left out the debug directory', () => markDebugDirectory(context));
+  // A damaged load configuration has been reported already.
+  tolerate(
+    () => {},
+    'left out the lists of code',
+    () => markCodeLists(context),
+  );
   const threadStorage = tolerate(warn, 'left out the thread-local variables', () =>
     readThreadStorage(context, symbols),
   );

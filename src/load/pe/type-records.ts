@@ -1,8 +1,9 @@
-/** Microsoft's records of C++ types, for `throw` and for RTTI. Except on x86 they hold RVAs, which no relocation marks. */
+/** Microsoft's records for `throw`, `catch` and RTTI. Except on x86 they hold RVAs, which no relocation marks. */
 import type { Rva } from '../../base/address.js';
 import type { LinkedRecord } from '../image.js';
 import type { Memory } from '../memory.js';
 import type { PeContext } from './context.js';
+import { isFuncInfoMagic } from './unwind/func-info.js';
 
 /** Each record's size, and the offsets of its RVAs. */
 const LAYOUTS = {
@@ -11,7 +12,14 @@ const LAYOUTS = {
   CompleteObjectLocator: { size: 24, links: { pTypeDescriptor: 12, pClassDescriptor: 16, pSelf: 20 } },
   ClassHierarchyDescriptor: { size: 16, links: { pBaseClassArray: 12 } },
   BaseClassDescriptor: { size: 28, links: { pTypeDescriptor: 0, pClassDescriptor: 24 } },
+  FuncInfo: { size: 40, links: { dispUnwindMap: 8, dispTryBlockMap: 16, dispIPtoStateMap: 24, dispESTypeList: 32 } },
+  UnwindMapEntry: { size: 8, links: { action: 4 } },
+  TryBlockMapEntry: { size: 20, links: { dispHandlerArray: 16 } },
+  HandlerType: { size: 20, links: { dispType: 4, dispOfHandler: 12 } },
+  IpToStateMapEntry: { size: 8, links: { ip: 0 } },
 } as const;
+
+type Layout = keyof typeof LAYOUTS;
 
 const COL_SIG_REV1 = 1;
 const THROW_ATTRIBUTES = 0x1f;
@@ -32,6 +40,7 @@ export function readTypeRecords(context: PeContext, memory: Memory): LinkedRecor
     const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     for (let at = -address & 3; at + LAYOUTS.ThrowInfo.size <= bytes.length; at += RVA_SIZE) {
       const first = words.getUint32(at, true);
+      if (isFuncInfoMagic(first)) reader.tryFuncInfo(address + at);
       if (first > THROW_ATTRIBUTES || words.getUint32(at + 12, true) === 0) continue;
       if (first === COL_SIG_REV1) reader.tryLocator(address + at);
       reader.tryThrowInfo(address + at);
@@ -62,6 +71,33 @@ class RecordReader {
     this.add(address, 'ThrowInfo');
     this.addList(array, array + RVA_SIZE, types.length);
     for (const type of types) this.add(type, 'CatchableType');
+  }
+
+  tryFuncInfo(address: Rva): void {
+    const { dispUnwindMap, dispTryBlockMap, dispIPtoStateMap } = LAYOUTS.FuncInfo.links;
+    const tables = [dispUnwindMap, dispTryBlockMap, dispIPtoStateMap].map((field) => this.word(address + field));
+    if (tables.some((table) => table !== 0 && !this.context.layout.sectionAt(table))) return;
+    this.add(address, 'FuncInfo');
+    this.addTable(address + dispUnwindMap, 'UnwindMapEntry');
+    this.addTable(address + dispIPtoStateMap, 'IpToStateMapEntry');
+    for (const entry of this.addTable(address + dispTryBlockMap, 'TryBlockMapEntry')) {
+      this.addTable(entry + LAYOUTS.TryBlockMapEntry.links.dispHandlerArray, 'HandlerType');
+    }
+  }
+
+  /** Adds the table whose RVA is at `field`, after its length, and returns where its entries are. */
+  private addTable(field: Rva, name: Layout): Rva[] {
+    const [count, address] = [this.word(field - RVA_SIZE), this.word(field)];
+    const { size, links } = LAYOUTS[name];
+    if (count === 0 || count > this.entriesLeft || !this.isData(address + (count - 1) * size)) return [];
+    this.entriesLeft -= count;
+    const entries = Array.from({ length: count }, (_, index) => address + index * size);
+    this.keep(
+      address,
+      count * size,
+      entries.flatMap((entry) => Object.values(links).map((offset) => entry + offset)),
+    );
+    return entries;
   }
 
   tryLocator(address: Rva): void {
@@ -107,7 +143,7 @@ class RecordReader {
     return address % RVA_SIZE === 0 && this.context.layout.sectionAt(address)?.role === 'data';
   }
 
-  private add(address: Rva, name: keyof typeof LAYOUTS): void {
+  private add(address: Rva, name: Layout): void {
     const { size, links } = LAYOUTS[name];
     const sites = Object.values(links).map((offset) => address + offset);
     this.keep(address, size, sites);

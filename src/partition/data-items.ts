@@ -1,6 +1,7 @@
 import { formatAddress, type Rva } from '../base/address.js';
 import { decodeString, measureString, textLength } from '../base/read-string.js';
 import type { ImageView } from '../dataflow/image-view.js';
+import { relativeTexts } from '../dataflow/relative-table.js';
 import { demangle } from '../load/demangle.js';
 import { COVERED, ENTRY } from './code-map.js';
 import { forEachDataPointer } from './code-pointers.js';
@@ -80,6 +81,14 @@ function allUses(view: ImageView, references: ReferenceTable, named: Iterable<Dr
       if (view.sectionAt(target)?.role === 'data' && !uses.has(target)) uses.set(target, taken);
   }
   for (const { address, open } of named) if (open && !uses.has(address)) uses.set(address, taken);
+  const tables = Float64Array.from(uses.keys()).sort();
+  tables.forEach((table, index) => {
+    const section = references.dataUses.get(table)?.addressTaken ? view.sectionAt(table) : undefined;
+    const size = section ? Math.min(tables[index + 1] ?? Infinity, section.address + section.size) - table : 0;
+    for (const target of size > 0 ? relativeTexts(view, table, size) : []) {
+      uses.set(target, { ...(uses.get(target) ?? taken), addressTaken: true });
+    }
+  });
   return uses;
 }
 

@@ -57,6 +57,9 @@ class DataWalk {
           size: difference.size,
           offset: difference.offset,
         });
+      const header = this.counterparts.before.spans.headerSize(before);
+      if (header > 0 && header === this.counterparts.after.spans.headerSize(after))
+        queue.push([before - header, after - header]);
       // Beyond a difference, the entries of two tables may no longer be in step.
       const size = Math.min(difference?.offset ?? Infinity, ...this.sizes(before, after), this.old.storedBytes(before));
       for (let at = 0; at < size; at++) {

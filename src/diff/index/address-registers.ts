@@ -24,6 +24,9 @@ export class AddressRegisters {
   /** Corrects the instruction's first target, and those of the literals that it uses. */
   step(shape: Shape, target: PendingTarget | undefined): void {
     const { addressing, reads, writes, accessed } = registerUse(shape);
+    const [op] = shape.ops;
+    const isCopy = shape.ops.length === 1 && op?.kind === 'set' && op.value.kind === 'register';
+    const copied = isCopy ? this.literals.get(reads[0]!) : undefined;
     const isData = target?.kind === TARGET.data;
     if (isData && addressing.length > 0 && addressing.every((register) => this.exact.has(register))) {
       target.size ||= accessed;
@@ -37,6 +40,7 @@ export class AddressRegisters {
       : shape.fields[0]?.role === 'page';
     for (const register of writes) {
       if (isLiteral) this.literals.set(register, target);
+      else if (copied) this.literals.set(register, copied);
       else this.literals.delete(register);
       if (isLiteral || isBuilt) this.exact.add(register);
       else this.exact.delete(register);

@@ -2,10 +2,10 @@ import type { Rva } from '../../base/address.js';
 import { decodeString, type TextEncoding, unterminatedSize } from '../../base/read-string.js';
 import { floorIndex } from '../../base/search.js';
 import type { ImageView } from '../../dataflow/image-view.js';
+import { DISTANCE_SIZE, relativeTexts } from '../../dataflow/relative-table.js';
 import { splitCodePointer } from '../../load/code-pointer.js';
 import type { DataItem, Program } from '../../partition/program.js';
 import { KeyHolders, keyOf, textKey } from '../keys.js';
-import { RELATIVE_LINK_SIZE, relativeLinks } from './relative-links.js';
 import { ThreadLocals } from './thread-locals.js';
 
 /** Items lie within others, as a field does in a structure, but hardly more of them in a row than this. */
@@ -24,9 +24,10 @@ interface Link {
 /** Says what is at an address, in terms that do not depend on where things were put. */
 export class Places {
   readonly threadLocals: ThreadLocals;
-  /** Site to target. */
+  /** The words that are distances to something, which no relocation marks: site to target. */
   readonly relativeLinks: ReadonlyMap<Rva, Rva>;
   private readonly functions: ReadonlyMap<Rva, number>;
+  private readonly records: ReadonlySet<Rva>;
   private readonly dataStarts: Uint32Array;
   private readonly fingerprints = new Map<number, number>();
 
@@ -36,6 +37,7 @@ export class Places {
   ) {
     this.functions = new Map(program.functions.map(({ address }, index) => [address, index]));
     this.dataStarts = Uint32Array.from(program.data, ({ address }) => address);
+    this.records = new Set(view.image.linkedRecords?.map(({ address }) => address));
     this.threadLocals = new ThreadLocals(view.image);
     this.relativeLinks = relativeLinks(view, program.data);
   }
@@ -116,7 +118,7 @@ export class Places {
   /** What matters about the data here is its value, not which variable it is. */
   holdsConstant(address: Rva): boolean {
     const [role, item] = [this.view.sectionAt(address)?.role, this.itemAt(address)];
-    if (!item || (role !== 'data' && role !== 'code')) return false;
+    if (!item || (role !== 'data' && role !== 'code' && !this.records.has(item.address))) return false;
     return this.view.isConstant(address) || (item.kind === 'string' && !plainEncoding(item));
   }
 
@@ -157,8 +159,8 @@ export class Places {
   linkAt(site: Rva): Link | undefined {
     const pointer = this.pointerAt(site);
     if (pointer !== undefined) return { target: pointer, size: this.view.isa.pointerSize };
-    const target = site % RELATIVE_LINK_SIZE === 0 ? this.relativeLinks.get(site) : undefined;
-    return target === undefined ? undefined : { target, size: RELATIVE_LINK_SIZE };
+    const target = site % DISTANCE_SIZE === 0 ? this.relativeLinks.get(site) : undefined;
+    return target === undefined ? undefined : { target, size: DISTANCE_SIZE };
   }
 
   byteAt(address: Rva): number {
@@ -181,6 +183,15 @@ export class Places {
   inFile(address: Rva): Rva | undefined {
     return this.threadLocals.has(address) ? this.threadLocals.inTemplate(address) : address;
   }
+}
+
+function relativeLinks(view: ImageView, items: readonly DataItem[]): Map<Rva, Rva> {
+  const links = new Map((view.image.linkedRecords ?? []).flatMap((record) => [...record.links]));
+  for (const { kind, address, size } of items) {
+    const targets = kind === 'variable' ? relativeTexts(view, address, size) : [];
+    for (const [index, target] of targets.entries()) links.set(address + index * DISTANCE_SIZE, target);
+  }
+  return links;
 }
 
 /** Undefined for an object that points at its text. A run of format 1 does not say, and has mostly UTF-8. */

@@ -3,16 +3,18 @@ import type { ImageView } from '../../dataflow/image-view.js';
 import { fieldUses } from '../../isa/field-uses.js';
 import type { Shape } from '../../isa/isa.js';
 import { Column } from '../../partition/column.js';
-import { CALL_KINDS, FLOW_KINDS, type Program } from '../../partition/program.js';
+import { ACCESSES, CALL_KINDS, FLOW_KINDS, type Program } from '../../partition/program.js';
 import { AddressRegisters, type PendingTarget } from './address-registers.js';
 import { type Code, TARGET } from './code.js';
 import { readCases } from './jump-tables.js';
 import { operationHash } from './operation.js';
 import type { Places } from './places.js';
+import { registerUse } from './register-use.js';
 import { SiteRows } from './site-rows.js';
 import { type ThreadUse, ThreadUses } from './thread-uses.js';
 
 const INDIRECT_CALL = CALL_KINDS.indexOf('indirect');
+const READ = ACCESSES.indexOf('read');
 const SWITCH = FLOW_KINDS.indexOf('switch');
 const EXCEPTION = FLOW_KINDS.indexOf('exception');
 const JUMP = FLOW_KINDS.indexOf('jump');
@@ -187,8 +189,11 @@ class CodeReader {
     let previous: Rva | undefined;
     for (let row = this.references.take(site); row >= 0; row = this.references.take(site)) {
       const [address, field] = [references.address[row]!, references.field[row]!];
-      if (address !== previous) this.addReference(address, references.target[row]!, accessSize(shape, field));
-      previous = address;
+      const isLane = previous !== undefined && references.access[row] === READ && this.isLane(shape, address, previous);
+      if (address !== previous && !isLane) {
+        this.addReference(address, references.target[row]!, accessSize(shape, field));
+        previous = address;
+      }
       if (field < 0 || shape.nature === 'padding') continue;
       explained |= 1 << field;
       this.code.addressWords[this.count - 1]! |= shape.fields.length === 1 ? 0b11 : 1 << field;
@@ -199,6 +204,13 @@ class CodeReader {
       if (field === shape.targetField && shape.flow === 'jump' && this.labels.has(address)) this.addLabel(address);
       else if (!(explained & (1 << field))) this.addReference(address, address, 0);
     }
+  }
+
+  /** A vector of constants is read in lanes, each with a reference of its own. The first stands for them all. */
+  private isLane(shape: Shape, address: Rva, first: Rva): boolean {
+    const { accessed, writes } = registerUse(shape);
+    const isVector = writes.some((register) => this.view.isa.registers[register]!.role === 'vector');
+    return isVector && address - first < accessed && this.places.holdsConstant(first);
   }
 
   /** `first` is the instruction's first pending target. */

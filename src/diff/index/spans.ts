@@ -41,12 +41,16 @@ export class Spans {
     for (const target of places.relativeLinks.values()) this.taken.add(target);
     const { symbols, sections, linkedRecords = [] } = view.image;
     const isAmongCode = (address: Rva) => view.sectionAt(address)?.role === 'code';
-    const sized = [
+    const sized: { address: Rva; size: number }[] = [
       ...symbols.filter(({ kind, size }) => kind === 'data' && size > 0),
       ...threadLocals.items,
       ...linkedRecords,
       ...program.data.filter(({ kind, encoding }) => kind === 'jump_table' || /^(cf|ns)string$/.test(encoding ?? '')),
     ];
+    for (const address of this.taken) {
+      const size = this.headerSize(address);
+      if (size > 0) sized.push({ address: address - size, size });
+    }
     for (const { address, size } of sized) if (!this.sizes.has(address)) this.sizes.set(address, size);
     const stops = [...this.taken, threadLocals.base, threadLocals.end];
     for (const { address, size } of [...sized, ...sections]) stops.push(address, address + size);
@@ -73,6 +77,18 @@ export class Spans {
     const isText = item?.kind === 'string';
     const whole = Math.max(0, this.stopAfter(isText ? address + left - 1 : address) - address);
     return { own: isText ? left : Math.min(Math.max(left, accessed), whole), whole };
+  }
+
+  /** A vtable's address is that of its methods. What comes before, a pointer to its type, is no part of a neighbour. */
+  headerSize(address: Rva): number {
+    const { places } = this;
+    const { pointerSize } = places.view.isa;
+    const type = places.pointerAt(address - pointerSize);
+    if (type === undefined || places.view.sectionAt(type)?.role !== 'data' || places.stringAt(type)) return 0;
+    const isMethod = places.functionAt(places.pointerAt(address) ?? -1) !== undefined || places.importAt(address);
+    if (!isMethod || places.itemAt(address)?.symbol) return 0;
+    // The Itanium ABI has an offset before that.
+    return places.itemAt(address)?.kind === 'vtable' ? 2 * pointerSize : pointerSize;
   }
 
   /** The file says how large the item here is, so it is no piece of another. */

@@ -1,11 +1,10 @@
 import type { Rva } from '../../base/address.js';
 import { reversePostorder } from '../../base/graph-order.js';
-import { readString } from '../../base/read-string.js';
+import { DISTANCE_SIZE } from '../../dataflow/relative-table.js';
 import { FLOW_KINDS, type Program } from '../../partition/program.js';
 import { textKey } from '../keys.js';
 import { type Code, TARGET, targetRows } from './code.js';
 import type { Places } from './places.js';
-import { RELATIVE_LINK_SIZE } from './relative-links.js';
 import { TRAIT, trait } from './trait-kinds.js';
 import { type Term, TraitMachine } from './trait-machine.js';
 
@@ -70,16 +69,9 @@ export class Traits {
     const { places } = this;
     const end = table + Math.min(places.bytesLeft(table), MAX_TABLE_BYTES);
     const texts: string[] = [];
-    for (let site = table; site < end; site += RELATIVE_LINK_SIZE) {
+    for (let site = table; site < end; site += DISTANCE_SIZE) {
       const target = places.linkAt(site)?.target;
-      const isRelative = places.relativeLinks.has(site);
-      // Nothing else refers to the strings of a table of distances, so the short ones are no items.
-      const text =
-        target === undefined
-          ? undefined
-          : isRelative
-            ? readString(places.view.image.memory.bytesAt(target))?.text
-            : places.textAt(target);
+      const text = target === undefined ? undefined : places.textAt(target);
       if (text) texts.push(text);
     }
     return texts;

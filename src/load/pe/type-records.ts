@@ -1,6 +1,6 @@
 /** Microsoft's records for `throw`, `catch` and RTTI. Except on x86 they hold RVAs, which no relocation marks. */
 import type { Rva } from '../../base/address.js';
-import type { LinkedRecord } from '../image.js';
+import type { LinkedRecord, Section } from '../image.js';
 import type { Memory } from '../memory.js';
 import type { PeContext } from './context.js';
 import { isFuncInfoMagic } from './unwind/func-info.js';
@@ -34,19 +34,24 @@ const DOT = 0x2e;
 export function readTypeRecords(context: PeContext, memory: Memory): LinkedRecord[] {
   if (context.file.arch === 'x86') return [];
   const reader = new RecordReader(context, memory);
-  for (const { role, address, size } of context.layout.sections) {
-    if (role !== 'data') continue;
+  for (const section of context.layout.sections.filter(mayHoldRecords)) {
+    const { role, address, size } = section;
     const bytes = memory.bytesAt(address, size);
     const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     for (let at = -address & 3; at + LAYOUTS.ThrowInfo.size <= bytes.length; at += RVA_SIZE) {
       const first = words.getUint32(at, true);
-      if (isFuncInfoMagic(first)) reader.tryFuncInfo(address + at);
+      if (role === 'data' && isFuncInfoMagic(first)) reader.tryFuncInfo(address + at);
       if (first > THROW_ATTRIBUTES || words.getUint32(at + 12, true) === 0) continue;
       if (first === COL_SIG_REV1) reader.tryLocator(address + at);
       reader.tryThrowInfo(address + at);
     }
   }
   return [...reader.records.values()].sort((a, b) => a.address - b.address);
+}
+
+/** Clang puts them among the unwind information. */
+function mayHoldRecords(section: Section | undefined): boolean {
+  return section?.role === 'data' || (section?.role === 'metadata' && /^\.[rx]data$/.test(section.name));
 }
 
 class RecordReader {
@@ -140,7 +145,7 @@ class RecordReader {
   }
 
   private isData(address: Rva): boolean {
-    return address % RVA_SIZE === 0 && this.context.layout.sectionAt(address)?.role === 'data';
+    return address % RVA_SIZE === 0 && mayHoldRecords(this.context.layout.sectionAt(address));
   }
 
   private add(address: Rva, name: Layout): void {

@@ -29,6 +29,8 @@ interface Start {
 
 /** With so many strings that end where the next starts, a program is known to count its strings. */
 const MIN_CONFIRMED_IN_PROGRAM = 16;
+/** In such a program, more strings with one end are a row whose lengths were not found, and no C strings. */
+const MAX_SHARING_TAILS = 2;
 /** A wider read of text is a copy of it, and no number. */
 const WIDEST_NUMBER = 8;
 
@@ -76,7 +78,9 @@ export class CountedStrings {
     }
     const endsEarly = ({ address, confirmed }: Start) => confirmed !== undefined && address + confirmed < run.end;
     const isAlone = starts.length === 1 && isConfirmed(starts[0]!);
-    return this.programCounts ? isAlone || starts.some(endsEarly) : this.isRow(run);
+    return this.programCounts
+      ? isAlone || starts.length > MAX_SHARING_TAILS || starts.some(endsEarly)
+      : this.isRow(run);
   }
 
   /** C strings share their tails, so one length that ends at another string may be chance. Most must. */

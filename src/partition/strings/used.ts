@@ -31,8 +31,10 @@ export function usedStrings(
   for (let index = 0; index < addresses.length; ) {
     const address = addresses[index]!;
     const bytes = memory.bytesAt(address);
-    const length = utf8Length(bytes);
-    const other = length <= MAX_NARROW_START ? measureString(bytes) : undefined;
+    // The base of a Windows image starts with letters, as a pointer may.
+    const isAddress = view.image.pointers.has(address) || (address === 0 && view.image.format === 'pe');
+    const length = isAddress ? 0 : utf8Length(bytes);
+    const other = length <= MAX_NARROW_START && !isAddress ? measureString(bytes) : undefined;
     const first = index++;
     if (length === 0 || (other && other.encoding !== 'utf-8')) {
       if (other) others.push([address, other, addresses[index] ?? Infinity]);

@@ -42,7 +42,9 @@ export function seedEntries(explorer: Explorer, detectors: ReadonlySet<Detector>
     if (code.has(start, ENTRY) && image.listsAllFunctions) continue;
     if (fragment || parent !== undefined || coldParts.has(start)) continue;
     // Traced alone, a cold part runs through much of its parent, so the parent gets the first go at it.
-    if (follows !== undefined && follows > start && !code.has(start, ENTRY)) {
+    // MinGW puts cold parts last. One that begins with a landing pad has a no-op before it, which nothing leads to.
+    const hidesLandingPad = code.paddingAt(start, 0) === 1 && code.paddingAt(start + 1, 0) === 0;
+    if (follows !== undefined && (follows > start || hidesLandingPad) && !code.has(start, ENTRY)) {
       postponed.push({ start, follows });
       continue;
     }

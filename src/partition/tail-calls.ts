@@ -33,7 +33,7 @@ export function splitTailCallees(explorer: Explorer): number {
         code.skipPadding(end, targetMode, COVERED) === target ||
         hasPrologue(code.view, target, targetMode) ||
         homeEnd - target > SHARED_ENDING_SIZE;
-      if (isHome(target) && !standsAlone) continue;
+      if (isHome(target) && (!standsAlone || code.view.decode(target, targetMode)?.flow === 'halt')) continue;
       if (isHome(target)) cuts ??= findCuts(explorer, routine, isHome);
       if (isHome(target) ? cuts?.has(target) : !isLabel(explorer, target))
         explorer.add(target, targetMode, 'tail_call');

@@ -7,6 +7,7 @@ import { endOf, type Range } from '../range-list.js';
 import { DW_EH_PE_omit, type PointerBases, PointerReader } from './encoded-pointer.js';
 import { EMPTY_FRAME, type FrameState, firstRow, isFreshCall } from './frame-state.js';
 import { type LsdaReader, NO_HANDLERS } from './lsda.js';
+import type { RegionTable } from './region-table.js';
 
 export interface UnwindContext {
   readonly map: MemoryMap;
@@ -26,6 +27,7 @@ interface Cie {
   signalFrame: boolean;
   dataAlignment: number;
   initialState: FrameState;
+  regions: RegionTable | undefined;
 }
 
 const CIE_ID = 0;
@@ -56,7 +58,7 @@ export function readEhFrame(section: Range, context: UnwindContext): UnwindRange
       const end = body + length;
       try {
         const id = reader.seek(body).u32();
-        if (id === CIE_ID) cies.set(start, readCie(pointers, end, map));
+        if (id === CIE_ID) cies.set(start, readCie(pointers, end, context));
         else {
           const cie = cies.get(body - id);
           if (!cie) throw reader.malformed(`has no CIE for the FDE at offset ${start}`);
@@ -73,14 +75,15 @@ export function readEhFrame(section: Range, context: UnwindContext): UnwindRange
   return ranges;
 }
 
-function readCie(pointers: PointerReader, end: number, map: MemoryMap): Cie {
+function readCie(pointers: PointerReader, end: number, { map, lsdas }: UnwindContext): Cie {
   const { reader } = pointers;
   const version = reader.u8();
   if (!CIE_VERSIONS.includes(version)) throw reader.malformed(`has a CIE of the unknown version ${version}`);
   const augmentation = reader.cString();
   const hasAugmentationData = augmentation.startsWith('z');
-  if (augmentation === 'eh') reader.skip(map.wordSize);
-  else if (augmentation && !hasAugmentationData) throw reader.malformed('has a CIE with an unknown augmentation');
+  const table = augmentation === 'eh' ? reader.address(map.wordSize) : undefined;
+  if (augmentation && !hasAugmentationData && table === undefined)
+    throw reader.malformed('has a CIE with an unknown augmentation');
   if (version === 4) reader.skip(2); // The sizes of addresses and segment selectors.
   reader.uleb128(); // The code alignment.
   const dataAlignment = reader.sleb128();
@@ -93,6 +96,7 @@ function readCie(pointers: PointerReader, end: number, map: MemoryMap): Cie {
     signalFrame: augmentation.includes('S'),
     dataAlignment,
     initialState: EMPTY_FRAME,
+    regions: table && map.wordSize === 4 ? lsdas.regions(table - map.base) : undefined,
   };
   if (hasAugmentationData) readAugmentationData(pointers, augmentation, cie);
   cie.initialState = firstRow(reader, end, EMPTY_FRAME, dataAlignment);
@@ -131,7 +135,8 @@ function readFde(pointers: PointerReader, recordEnd: number, cie: Cie, context: 
     reader.seek(dataEnd);
   }
   const fresh = isFreshCall(firstRow(reader, recordEnd, cie.initialState, cie.dataAlignment), arch);
-  const handlers = lsda === null ? NO_HANDLERS : context.lsdas.handlers(lsda, start, end);
+  const handlers =
+    lsda === null ? (cie.regions?.handlers(start, end) ?? NO_HANDLERS) : context.lsdas.handlers(lsda, start, end);
   // A signal trampoline is returned into, and unwinders look up the byte before a return address, so its entry
   // starts one byte before its aligned code. The kernel sets its frame up, yet it is part of no other function.
   const early = cie.signalFrame && !fresh && start % 2 === 1;

@@ -1,8 +1,9 @@
 import type { Rva } from '../../base/address.js';
 import type { Handler } from '../image.js';
-import { DamagedRecords, type Warn } from '../malformed.js';
+import { DamagedRecords, MalformedError, type Warn } from '../malformed.js';
 import type { MemoryMap } from '../memory-map.js';
 import { DW_EH_PE_omit, type PointerBases, PointerReader } from './encoded-pointer.js';
+import { RegionTable } from './region-table.js';
 
 export const NO_HANDLERS: readonly Handler[] = [];
 
@@ -28,6 +29,18 @@ export class LsdaReader {
     } catch (error) {
       this.damaged.note(error);
       return NO_HANDLERS;
+    }
+  }
+
+  /** What gcc 2 has in place of call-site tables. Undefined if it is damaged. */
+  regions(address: Rva): RegionTable | undefined {
+    try {
+      return new RegionTable(this.map, address, () => {
+        if (--this.budget < 0) throw new MalformedError('an exception table is shared by too many functions');
+      });
+    } catch (error) {
+      this.damaged.note(error);
+      return undefined;
     }
   }
 

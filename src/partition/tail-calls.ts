@@ -52,9 +52,10 @@ function isBalancedJump({ code }: Explorer, routine: Routine, block: Block): boo
 function tableEntries({ resolutions }: Explorer, routine: Routine): Set<Rva> {
   const entries = new Set<Rva>();
   for (const { isIndirect, conditional, last, end } of routine.blocks.values()) {
-    if (!isIndirect || !conditional || resolutions.get(last)?.leaves !== false) continue;
-    for (let row = routine.blockAt(end); row?.exit === 'jump' && row.last === row.start; row = routine.blockAt(row.end))
-      entries.add(row.last);
+    const resolution = isIndirect && conditional ? resolutions.get(last) : undefined;
+    if (resolution?.leaves !== false) continue;
+    entries.add(end);
+    if (resolution.tables.length === 0) for (const { address } of resolution.targets) entries.add(address);
   }
   return entries;
 }

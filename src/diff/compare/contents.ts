@@ -17,6 +17,7 @@ export interface Difference {
 
 /** Fewer bytes are found elsewhere by chance. */
 const MIN_MOVED_BYTES = 4;
+const MIN_CERTAIN_TEXT = 12;
 /** Each search reads all data, so a diff makes only so many. */
 const MAX_SEARCHES = 1000;
 
@@ -54,9 +55,11 @@ export class Contents {
     );
     if (offset === undefined) return undefined;
     if (x.whole === y.whole || oldEnd === newEnd) return { offset, size, within: 'rest' };
+    // A table seldom starts with a long text, so the small numbers after one are leftovers of its neighbours.
+    const isText = own >= MIN_CERTAIN_TEXT && this.textSize(a, b) !== undefined;
     const onlyMoved =
-      this.isElsewhere(this.before, a + own, a + oldEnd, this.new) &&
-      this.isElsewhere(this.after, b + own, b + newEnd, this.old);
+      this.pieces(this.before, a + own, a + oldEnd, isText).every((piece) => this.isIn(this.new, piece)) &&
+      this.pieces(this.after, b + own, b + newEnd, isText).every((piece) => this.isIn(this.old, piece));
     return onlyMoved ? undefined : { offset, size, within: 'resized' };
   }
 
@@ -101,17 +104,21 @@ export class Contents {
     return undefined;
   }
 
-  /** Whether the other run has these bytes too, as when data that nothing uses gets another neighbour. */
-  private isElsewhere({ places, spans }: RunIndex, start: Rva, end: Rva, other: Places): boolean {
-    const { memory } = places.view.image;
-    for (let at = start; at < end; ) {
+  /** The stretches between pointers and accessed bytes. After a text, zeros part them too and short ones are dropped. */
+  private pieces({ places, spans }: RunIndex, start: Rva, end: Rva, afterText: boolean): Uint8Array[] {
+    const found: Uint8Array[] = [];
+    for (let at = start; at < end; at += places.linkAt(at)?.size ?? 1) {
       const first = at;
-      while (at < end && !spans.isAccessed(at) && !places.linkAt(at)) at++;
-      const piece = withoutZerosAround(memory.bytesAt(first, at - first));
-      if (piece.length > 0 && (++this.searches > MAX_SEARCHES || !holds(other, piece))) return false;
-      at += places.linkAt(at)?.size ?? 1;
+      while (at < end && !spans.isAccessed(at) && !places.linkAt(at) && !(afterText && places.isZero(at))) at++;
+      const piece = withoutZerosAround(places.view.image.memory.bytesAt(first, at - first));
+      if (piece.length >= (afterText ? MIN_MOVED_BYTES : 1)) found.push(piece);
     }
-    return true;
+    return found;
+  }
+
+  /** Whether a run has these bytes anywhere, as when data that nothing uses gets another neighbour. */
+  private isIn(places: Places, piece: Uint8Array): boolean {
+    return ++this.searches <= MAX_SEARCHES && holds(places, piece);
   }
 }
 

@@ -12,7 +12,7 @@ const DIST = join(ROOT, 'dist');
 const ENTRY_POINTS = {
   bingraph: 'cli/bingraph.ts',
   index: 'src/index.ts',
-  'analyze-process': 'src/api/analyze-process.ts',
+  'analyze-process': 'src/api/analyze/child-process.ts',
   'ui-process': 'cli/ui/backend/process.ts',
 };
 

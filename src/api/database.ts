@@ -1,33 +1,33 @@
 import type { Diagnostic, Progress } from '../base/diagnostics.js';
 import type { Rows } from '../base/rows.js';
-import type { WrittenQuery } from '../saved-queries/write.js';
+import type { DiffListing, DiffListings } from '../diff/listing/result.js';
+import type { WrittenQuery } from '../query/saved/write.js';
 import { Store } from '../store/store.js';
-import { type Analysis, type AnalyzeOptions, analyze } from './analyze.js';
-import { type AnalysisOutcome, type AnalyzeAllOptions, analyzeAll } from './analyze-all.js';
-import { type Annotated, annotate } from './annotate.js';
-import type { CheckOptions, CheckReport, StoredFinding } from './check-result.js';
-import type { ConflictOptions, ConflictReport, SegmentGraph, SegmentOptions } from './concurrency-result.js';
-import { type AddressDescription, type AddressRange, describeAddress } from './describe-address.js';
-import type { DiffListing, DiffListings } from './diff-function-result.js';
-import type { Diff, DiffOptions } from './diff-result.js';
-import { disassemble } from './disassemble.js';
-import type { Disassembly } from './disassembly.js';
-import type { CallGraph, CallGraphOptions } from './export-call-graph.js';
-import type { CsvExportOptions } from './export-csv.js';
-import type { HistoryEntry, HistoryOptions } from './history.js';
-import { type Location, locate } from './locate.js';
-import type { Merge } from './merge.js';
-import type { QueryOptions, QueryResult } from './query.js';
-import { findInRange, type RangeItem, type RangeRelation, unusedRanges } from './ranges.js';
-import { type MappedBytes, readBytes } from './read-bytes.js';
-import { removeRun } from './remove-run.js';
-import { type Run, runs } from './runs.js';
-import type { SaveOptions } from './save-query.js';
+import { type AnalysisOutcome, type AnalyzeAllOptions, analyzeAll } from './analyze/all.js';
+import { type Analysis, type AnalyzeOptions, analyze } from './analyze/analyze.js';
+import type { CheckOptions, CheckReport, StoredFinding } from './check/result.js';
+import type { ConflictOptions, ConflictReport, SegmentGraph, SegmentOptions } from './concurrency/result.js';
+import type { HistoryEntry, HistoryOptions } from './diff/history.js';
+import type { Diff, DiffOptions } from './diff/result.js';
+import type { SimilarFunction, SimilarOptions } from './diff/similar.js';
+import type { CallGraph, CallGraphOptions } from './export/call-graph.js';
+import type { CsvExportOptions } from './export/tables.js';
+import { type AddressDescription, type AddressRange, describeAddress } from './inspect/describe-address.js';
+import { disassemble } from './inspect/disassemble.js';
+import type { Disassembly } from './inspect/disassembly.js';
+import { type Location, locate } from './inspect/locate.js';
+import { findInRange, type RangeItem, type RangeRelation, unusedRanges } from './inspect/ranges.js';
+import { type MappedBytes, readBytes } from './inspect/read-bytes.js';
+import { type UsageMap, usageMap } from './inspect/usage-map.js';
+import type { QueryOptions, QueryResult } from './query/query.js';
+import type { SaveOptions } from './query/save.js';
+import type { SqlOptions } from './query/sql.js';
+import { type Annotated, annotate } from './runs/annotate.js';
+import type { Merge } from './runs/merge.js';
+import { removeRun } from './runs/remove.js';
+import { type Run, runs } from './runs/runs.js';
+import { type Summary, summarize } from './runs/summarize.js';
 import type { Session } from './session.js';
-import type { SimilarFunction, SimilarOptions } from './similar.js';
-import type { SqlOptions } from './sql.js';
-import { type Summary, summarize } from './summarize.js';
-import { type UsageMap, usageMap } from './usage-map.js';
 
 export interface DatabaseOptions {
   /** Hears what an analysis noticed or gave up on. */
@@ -112,14 +112,14 @@ export function openDatabase(path: string, options: DatabaseOptions = {}): Datab
     path: session.store.path,
     analyze: (file, analyzeOptions) => analyze(session, file, analyzeOptions),
     analyzeAll: (paths, analyzeOptions) => analyzeAll(session, paths, analyzeOptions),
-    refresh: async (name) => (await import('./refresh.js')).refresh(session, name),
+    refresh: async (name) => (await import('./analyze/refresh.js')).refresh(session, name),
     runs: () => runs(session.store),
     removeRun: (name, removal) => removeRun(session.store, name, removal?.force),
-    merge: async (other) => (await import('./merge.js')).merge(session, other),
+    merge: async (other) => (await import('./runs/merge.js')).merge(session, other),
     rename: (run, target, name) => annotate(session, run, target, 'name', name),
     comment: (run, target, text) => annotate(session, run, target, 'comment', text),
-    history: async (target, series) => (await import('./history.js')).history(session, target, series),
-    similar: async (...args) => (await import('./similar.js')).similar(session, ...args),
+    history: async (target, series) => (await import('./diff/history.js')).history(session, target, series),
+    similar: async (...args) => (await import('./diff/similar.js')).similar(session, ...args),
     summarize: (run) => summarize(session, run),
     disassemble: (run, target) => disassemble(session, run, target),
     describeAddress: (run, target) => describeAddress(session, run, target),
@@ -128,20 +128,21 @@ export function openDatabase(path: string, options: DatabaseOptions = {}): Datab
     unusedRanges: (run, range) => unusedRanges(session, run, range),
     readBytes: (run, range) => readBytes(session, run, range),
     usageMap: (run, parts) => usageMap(session, run, parts),
-    query: async (text, queryOptions) => (await import('./query.js')).query(session, text, queryOptions),
-    queryAll: async (text, queryOptions) => (await import('./query.js')).queryAll(session, text, queryOptions),
-    saveQuery: async (name, text, saveOptions) => (await import('./save-query.js')).saveQuery(name, text, saveOptions),
-    sql: async (text, sqlOptions) => (await import('./sql.js')).sql(session.store, text, sqlOptions),
-    diff: async (oldRun, newRun, diffOptions) => (await import('./diff.js')).diff(session, oldRun, newRun, diffOptions),
+    query: async (text, queryOptions) => (await import('./query/query.js')).query(session, text, queryOptions),
+    queryAll: async (text, queryOptions) => (await import('./query/query.js')).queryAll(session, text, queryOptions),
+    saveQuery: async (name, text, saveOptions) => (await import('./query/save.js')).saveQuery(name, text, saveOptions),
+    sql: async (text, sqlOptions) => (await import('./query/sql.js')).sql(session.store, text, sqlOptions),
+    diff: async (oldRun, newRun, diffOptions) =>
+      (await import('./diff/diff.js')).diff(session, oldRun, newRun, diffOptions),
     diffFunction: async (oldRun, newRun, target) =>
-      (await (await import('./diff-function.js')).diffListings(session, oldRun, newRun)).find(target),
-    diffListings: async (...args) => (await import('./diff-function.js')).diffListings(session, ...args),
-    conflicts: async (...args) => (await import('./conflicts.js')).conflicts(session, ...args),
-    segments: async (...args) => (await import('./concurrency-segments.js')).segments(session, ...args),
-    check: async (...args) => (await import('./check.js')).check(session, ...args),
-    findings: async (run) => (await import('./check-findings.js')).findings(session, run),
-    callGraph: async (run, part) => (await import('./export-call-graph.js')).callGraph(session, run, part),
-    exportCsv: async (...args) => (await import('./export-csv.js')).exportCsv(session, ...args),
+      (await (await import('./diff/listings.js')).diffListings(session, oldRun, newRun)).find(target),
+    diffListings: async (...args) => (await import('./diff/listings.js')).diffListings(session, ...args),
+    conflicts: async (...args) => (await import('./concurrency/conflicts.js')).conflicts(session, ...args),
+    segments: async (...args) => (await import('./concurrency/segments.js')).segments(session, ...args),
+    check: async (...args) => (await import('./check/check.js')).check(session, ...args),
+    findings: async (run) => (await import('./check/findings.js')).findings(session, run),
+    callGraph: async (run, part) => (await import('./export/call-graph.js')).callGraph(session, run, part),
+    exportCsv: async (...args) => (await import('./export/tables.js')).exportCsv(session, ...args),
     close: () => session.store.close(),
   };
 }

@@ -2,18 +2,18 @@ import { formatAddress, type Rva } from '../base/address.js';
 import { BingraphError } from '../base/errors.js';
 import type { Register } from '../isa/ops.js';
 import type { ProgramFunction } from '../partition/program.js';
-import { stepOf } from './callbacks.js';
-import { decodeInstruction, execute, type Instruction } from './execute.js';
-import { callLibrary, isSummarised } from './library.js';
 import type { SearchOptions } from './options.js';
-import { PATH_ENDS, Path } from './path.js';
 import type { SearchResult } from './result.js';
-import { Search } from './search.js';
+import { stepOf } from './run/callbacks.js';
+import { decodeInstruction, execute, type Instruction } from './run/execute.js';
+import { callLibrary, isSummarised } from './run/library.js';
+import { startState } from './run/start.js';
+import { PATH_ENDS, Path } from './search/path.js';
+import { Search } from './search/search.js';
+import type { State } from './search/state.js';
 import { settingsFrom } from './settings.js';
-import { startState } from './start.js';
-import type { State } from './state.js';
+import { startZ3 } from './solve/z3.js';
 import type { Subject } from './subject.js';
-import { startZ3 } from './z3.js';
 
 const PROGRESS_MILLISECONDS = 100;
 

@@ -171,8 +171,7 @@ export interface CodeEntry {
   readonly thumb?: boolean;
 }
 
-export type PatchSite = { readonly address: Rva } & /** A no-op or a jump to `target`, as a key is set. */
-(
+export type PatchSite = { readonly address: Rva } /** A no-op or a jump to `target`, as a key is set. */ & (
   | { readonly kind: 'branch'; readonly target: Rva }
   /** If the instruction faults, execution goes on at `target`. */
   | { readonly kind: 'fault'; readonly target: Rva }

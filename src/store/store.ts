@@ -3,10 +3,10 @@ import type { Database, Statement } from 'better-sqlite3';
 import type { Compilable } from 'kysely';
 import type { Log } from '../base/diagnostics.js';
 import { BingraphError } from '../base/errors.js';
-import { connect, connectIfPresent, connectToEmpty, LOCK_TIMEOUT_MS } from './connect.js';
-import { FORMAT_VERSION, readFormat } from './migrate.js';
-import { explainSqliteError, readOnlyDatabase, resultCode } from './sqlite-errors.js';
-import { resultsOverlay, type StandIn, upgradedCopy } from './stand-in.js';
+import { connect, connectIfPresent, connectToEmpty, LOCK_TIMEOUT_MS } from './file/connect.js';
+import { FORMAT_VERSION, readFormat } from './file/migrate.js';
+import { explainSqliteError, readOnlyDatabase, resultCode } from './file/sqlite-errors.js';
+import { resultsOverlay, type StandIn, upgradedCopy } from './file/stand-in.js';
 
 /** How long a writer waits for another before it says so. */
 const SILENT_WAIT_MS = 1000;

@@ -2,7 +2,7 @@ import type { Database, Statement } from 'better-sqlite3';
 import { formatAddress } from '../base/address.js';
 import { BingraphError } from '../base/errors.js';
 import type { Row, Rows, Value } from '../base/rows.js';
-import { explainSqliteError, resultCode } from './sqlite-errors.js';
+import { explainSqliteError, resultCode } from './file/sqlite-errors.js';
 import type { Store } from './store.js';
 
 export type SqlParameter = null | bigint | number | string;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sql } from '../../src/api/sql.js';
+import { sql } from '../../src/api/query/sql.js';
 import type { Row } from '../../src/base/rows.js';
 import { sampleDatabase } from '../query/sample-database.js';
 import { cliIn } from '../support/cli.js';

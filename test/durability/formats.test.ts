@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { MIGRATIONS } from '../../schema/migrations/index.js';
-import { FORMAT_VERSION } from '../../src/store/migrate.js';
+import { FORMAT_VERSION } from '../../src/store/file/migrate.js';
 import { databaseOfFormat } from '../support/released-database.js';
 import { checkedContents, newPath, THIRD, using } from './databases.js';
 

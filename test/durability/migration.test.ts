@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import Sqlite from 'better-sqlite3';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { FORMAT_VERSION } from '../../src/store/migrate.js';
+import { FORMAT_VERSION } from '../../src/store/file/migrate.js';
 import { temporaryFolder } from '../support/temporary.js';
 import { findKillPoints, killAt, runOn } from './child.js';
 import { annotatedDatabase, checkedContents, copyOf, using } from './databases.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { afterStartup } from '../../src/api/start-firmware.js';
+import { afterStartup } from '../../src/api/analyze/start-firmware.js';
 import { loadIsa } from '../../src/isa/load-isa.js';
 import { loadImage } from '../../src/load/load.js';
 import { partition } from '../../src/partition/partition.js';

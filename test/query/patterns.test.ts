@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { LABELS } from '../../schema/catalogue.js';
 import { sqlBuilder } from '../../schema/sql-builder.js';
-import { latestRun } from '../../src/store/runs.js';
+import { latestRun } from '../../src/store/runs/runs.js';
 import { Store } from '../../src/store/store.js';
 import { sampleDatabase } from './sample-database.js';
 

@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { sqlBuilder } from '../../schema/sql-builder.js';
-import { type QueryOptions, query } from '../../src/api/query.js';
-import { encodeOptions } from '../../src/api/stored-options.js';
+import { type QueryOptions, query } from '../../src/api/query/query.js';
+import { encodeOptions } from '../../src/api/runs/stored-options.js';
 import type { Row } from '../../src/base/rows.js';
+import { type NewRun, writeRun } from '../../src/store/runs/write.js';
 import { Store } from '../../src/store/store.js';
-import { type NewRun, writeRun } from '../../src/store/write-run.js';
 import { sampleRun } from '../support/sample-run.js';
 
 /** The sample program's blocks. The one at 0x1009 skips a lock prefix, and shares its `add` with the one at 0x1008. */

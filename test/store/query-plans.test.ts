@@ -1,9 +1,9 @@
 import { expect, test, vi } from 'vitest';
-import { blocksUsing, dataUsing, rangeAt, usesOf } from '../../src/store/read-address.js';
-import { functionAt, functionsNamed, readFunctionBody } from '../../src/store/read-function.js';
-import type { StoredRun } from '../../src/store/runs.js';
+import { blocksUsing, dataUsing, rangeAt, usesOf } from '../../src/store/graph/read-address.js';
+import { functionAt, functionsNamed, readFunctionBody } from '../../src/store/graph/read-function.js';
+import type { StoredRun } from '../../src/store/runs/runs.js';
+import { writeRun } from '../../src/store/runs/write.js';
 import type { Store } from '../../src/store/store.js';
-import { writeRun } from '../../src/store/write-run.js';
 import { sampleRun } from '../support/sample-run.js';
 import { temporaryStore } from '../support/temporary.js';
 

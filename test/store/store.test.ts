@@ -4,11 +4,11 @@ import { accessSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test, vi } from 'vitest';
-import { FORMAT_VERSION } from '../../src/store/migrate.js';
-import { reuseRun } from '../../src/store/run-names.js';
-import { listRuns } from '../../src/store/runs.js';
+import { FORMAT_VERSION } from '../../src/store/file/migrate.js';
+import { reuseRun } from '../../src/store/runs/names.js';
+import { listRuns } from '../../src/store/runs/runs.js';
+import { writeRun } from '../../src/store/runs/write.js';
 import { Store } from '../../src/store/store.js';
-import { writeRun } from '../../src/store/write-run.js';
 import { sampleRun } from '../support/sample-run.js';
 import { temporaryFolder, temporaryStore } from '../support/temporary.js';
 

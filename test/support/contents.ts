@@ -1,5 +1,5 @@
+import { readLayouts } from '../../src/store/file/table-layout.js';
 import type { Store } from '../../src/store/store.js';
-import { readLayouts } from '../../src/store/table-layout.js';
 
 type Row = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { deflateSync } from 'node:zlib';
 import type { Program, ProgramFunction } from '../../src/partition/program.js';
-import type { NewRun } from '../../src/store/write-run.js';
+import type { NewRun } from '../../src/store/runs/write.js';
 
 const u32 = (...values: number[]) => new Uint32Array(values);
 const u8 = (...values: number[]) => new Uint8Array(values);

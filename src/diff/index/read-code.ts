@@ -1,8 +1,8 @@
 import type { Rva } from '../../base/address.js';
+import { Column } from '../../base/column.js';
 import type { ImageView } from '../../dataflow/image-view.js';
 import { fieldUses } from '../../isa/field-uses.js';
 import type { Shape } from '../../isa/isa.js';
-import { Column } from '../../partition/column.js';
 import { ACCESSES, CALL_KINDS, FLOW_KINDS, type Program } from '../../partition/program.js';
 import { AddressRegisters, type PendingTarget } from './address-registers.js';
 import { type Code, TARGET } from './code.js';

@@ -1,5 +1,5 @@
 import type { Rva } from '../../base/address.js';
-import { forEachDataPointer } from '../../partition/code-pointers.js';
+import { forEachDataPointer } from '../../partition/code/code-pointers.js';
 import type { Program } from '../../partition/program.js';
 import { NONE, textKey } from '../keys.js';
 import { type Code, TARGET, targetRows } from './code.js';

@@ -1,6 +1,6 @@
 import type { Rva } from '../../base/address.js';
 import { floorIndex } from '../../base/search.js';
-import { forEachDataPointer } from '../../partition/code-pointers.js';
+import { forEachDataPointer } from '../../partition/code/code-pointers.js';
 import type { Program } from '../../partition/program.js';
 import { type Code, TARGET } from './code.js';
 import type { Places } from './places.js';

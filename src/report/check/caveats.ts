@@ -1,4 +1,4 @@
-import type { CheckReport } from '../../api/check-result.js';
+import type { CheckReport } from '../../api/check/result.js';
 import { formatAddress } from '../../base/address.js';
 import type { Approximation, Limit } from '../../check/result.js';
 

@@ -1,7 +1,7 @@
-import type { CheckReport } from '../../api/check-result.js';
+import type { CheckReport } from '../../api/check/result.js';
 import { formatAddress } from '../../base/address.js';
 import type { Value } from '../../base/rows.js';
-import { jsonText } from '../json.js';
+import { jsonText } from '../formats/json.js';
 import { checkSarif } from './sarif.js';
 import { checkText } from './text.js';
 

@@ -1,8 +1,8 @@
-import type { CheckReport } from '../../api/check-result.js';
+import type { CheckReport } from '../../api/check/result.js';
 import type { CodePlace, Finding } from '../../check/result.js';
-import { type SarifResult, type SarifRule, sarifLines } from '../sarif.js';
+import { witnessText } from '../../check/witness-text.js';
+import { type SarifResult, type SarifRule, sarifLines } from '../formats/sarif.js';
 import { caveats, verdictText } from './caveats.js';
-import { witnessText } from './witness.js';
 
 const DESCRIPTIONS = new Map([
   ['null', 'A null pointer is dereferenced'],

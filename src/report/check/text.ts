@@ -1,10 +1,10 @@
-import type { CheckReport } from '../../api/check-result.js';
+import type { CheckReport } from '../../api/check/result.js';
 import { formatAddress } from '../../base/address.js';
 import type { Finding, PathStep } from '../../check/result.js';
-import { escapeTerminal } from '../escape.js';
-import { type Fact, factLines } from '../facts.js';
+import { inputText } from '../../check/witness-text.js';
+import { escapeTerminal } from '../formats/escape.js';
+import { type Fact, factLines } from '../formats/facts.js';
 import { caveats, verdictText } from './caveats.js';
-import { inputText } from './witness.js';
 
 /** Of a longer path, this many steps are shown at each end. */
 const STEPS_AT_EACH_END = 10;

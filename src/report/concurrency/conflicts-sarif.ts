@@ -1,5 +1,5 @@
-import type { CodeSite, Conflict, ConflictAccess, ConflictReport, Verdict } from '../../api/concurrency-result.js';
-import { type SarifFlow, type SarifPlace, type SarifResult, type SarifRule, sarifLines } from '../sarif.js';
+import type { CodeSite, Conflict, ConflictAccess, ConflictReport, Verdict } from '../../api/concurrency/result.js';
+import { type SarifFlow, type SarifPlace, type SarifResult, type SarifRule, sarifLines } from '../formats/sarif.js';
 import { actionText, countsText, coverageSentence, locksText } from './wording.js';
 
 const RULES: Readonly<Record<Verdict, SarifRule>> = {

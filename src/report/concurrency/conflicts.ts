@@ -1,9 +1,9 @@
-import type { Conflict, ConflictAccess, ConflictLocation, ConflictReport } from '../../api/concurrency-result.js';
+import type { Conflict, ConflictAccess, ConflictLocation, ConflictReport } from '../../api/concurrency/result.js';
 import { formatAddress } from '../../base/address.js';
 import type { Rows, Value } from '../../base/rows.js';
-import { jsonDocument } from '../document.js';
-import { escapeTerminal } from '../escape.js';
-import { formatRows } from '../formats.js';
+import { jsonDocument } from '../formats/document.js';
+import { escapeTerminal } from '../formats/escape.js';
+import { formatRows } from '../formats/rows.js';
 import { conflictsSarifLines } from './conflicts-sarif.js';
 import {
   actionText,

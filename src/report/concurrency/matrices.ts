@@ -1,5 +1,5 @@
 /** The data conflict, event notification and time advance tables, before they get a format. */
-import type { SegmentGraph, SegmentLink, SegmentName, Verdict } from '../../api/concurrency-result.js';
+import type { SegmentGraph, SegmentLink, SegmentName, Verdict } from '../../api/concurrency/result.js';
 import { groupBy } from '../../base/group.js';
 import { verdictRank } from '../../base/verdicts.js';
 import { timeText } from './wording.js';

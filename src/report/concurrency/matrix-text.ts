@@ -1,7 +1,7 @@
 import type { Rows } from '../../base/rows.js';
-import { escapeTerminal } from '../escape.js';
-import { tableLines } from '../table.js';
-import { displayWidth, truncate } from '../width.js';
+import { escapeTerminal } from '../formats/escape.js';
+import { tableLines } from '../formats/table.js';
+import { displayWidth, truncate } from '../formats/width.js';
 import { grainNote, type Matrix } from './matrices.js';
 
 const EMPTY_CELL = '·';

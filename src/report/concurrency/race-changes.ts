@@ -1,6 +1,6 @@
 /** The part of a diff's reports that is about races. Nothing here is escaped yet. */
-import type { RaceChange, RaceDiff } from '../../api/concurrency-result.js';
-import type { Diff } from '../../api/diff-result.js';
+import type { RaceChange, RaceDiff } from '../../api/concurrency/result.js';
+import type { Diff } from '../../api/diff/result.js';
 import { formatAddress } from '../../base/address.js';
 import type { Value } from '../../base/rows.js';
 import { actionText, completenessSentences, siteText } from './wording.js';

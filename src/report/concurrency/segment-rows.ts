@@ -1,4 +1,4 @@
-import type { SegmentGraph } from '../../api/concurrency-result.js';
+import type { SegmentGraph } from '../../api/concurrency/result.js';
 import { formatAddress } from '../../base/address.js';
 import { groupBy } from '../../base/group.js';
 import type { Rows } from '../../base/rows.js';

@@ -4,11 +4,11 @@ import type {
   SegmentGraph,
   SegmentLink,
   SegmentName,
-} from '../../api/concurrency-result.js';
+} from '../../api/concurrency/result.js';
 import { formatAddress } from '../../base/address.js';
 import { groupBy } from '../../base/group.js';
-import { type DotAttributes, type DotStatement, dotLines } from '../dot.js';
-import { truncate } from '../width.js';
+import { type DotAttributes, type DotStatement, dotLines } from '../formats/dot.js';
+import { truncate } from '../formats/width.js';
 import type { Grain } from './matrices.js';
 import { counted, coverageSentence, someOf, timeText } from './wording.js';
 

@@ -1,7 +1,7 @@
-import type { ProgramSegment, ProgramThread, SegmentGraph } from '../../api/concurrency-result.js';
+import type { ProgramSegment, ProgramThread, SegmentGraph } from '../../api/concurrency/result.js';
 import { groupBy } from '../../base/group.js';
-import { type Html, html } from '../html.js';
-import { pageLines } from '../html-page.js';
+import { type Html, html } from '../formats/html.js';
+import { pageLines } from '../formats/html-page.js';
 import { grainNote, type Matrix } from './matrices.js';
 import { completenessSentences, counted, siteText, someOf, timeText } from './wording.js';
 

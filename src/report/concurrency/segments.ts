@@ -1,7 +1,7 @@
-import type { SegmentGraph } from '../../api/concurrency-result.js';
-import { jsonDocument } from '../document.js';
-import { escapeTerminal } from '../escape.js';
-import { formatRows } from '../formats.js';
+import type { SegmentGraph } from '../../api/concurrency/result.js';
+import { jsonDocument } from '../formats/document.js';
+import { escapeTerminal } from '../formats/escape.js';
+import { formatRows } from '../formats/rows.js';
 import { type Grain, matrixOf, type Room, SEGMENT_TABLES, type SegmentTable } from './matrices.js';
 import { matrixLines, matrixRows } from './matrix-text.js';
 import { briefSegmentRows, segmentRows, threadRows } from './segment-rows.js';

@@ -1,5 +1,5 @@
 /** The phrases that the reports on threads share. Nothing here is escaped yet. */
-import type { CodeSite, Completeness, Conflict, ConflictAccess, ConflictReport } from '../../api/concurrency-result.js';
+import type { CodeSite, Completeness, Conflict, ConflictAccess, ConflictReport } from '../../api/concurrency/result.js';
 import { formatAddress } from '../../base/address.js';
 
 const TIME_UNITS = ['ps', 'ns', 'us', 'ms', 's'];

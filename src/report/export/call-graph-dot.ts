@@ -1,6 +1,6 @@
-import type { CallGraph } from '../../api/export-call-graph.js';
+import type { CallGraph } from '../../api/export/call-graph.js';
 import { formatAddress } from '../../base/address.js';
-import { type DotStatement, dotLines } from '../dot.js';
+import { type DotStatement, dotLines } from '../formats/dot.js';
 
 /** A demangled C++ name can be wider than any page. The tooltip has all of it. */
 const LONGEST_LABEL = 60;

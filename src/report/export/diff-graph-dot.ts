@@ -1,6 +1,6 @@
-import type { DiffListing, DiffRow, ListedFunction } from '../../api/diff-function-result.js';
-import { labelText, listingTitle, sideTitle } from '../diff-hunks.js';
-import { type DotStatement, dotLines } from '../dot.js';
+import type { DiffListing, DiffRow, ListedFunction } from '../../diff/listing/result.js';
+import { labelText, listingTitle, sideTitle } from '../diff/hunks.js';
+import { type DotStatement, dotLines } from '../formats/dot.js';
 
 type Side = 'old' | 'new';
 

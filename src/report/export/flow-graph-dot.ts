@@ -1,7 +1,7 @@
-import type { DisassembledBlock, Disassembly } from '../../api/disassembly.js';
+import type { DisassembledBlock, Disassembly } from '../../api/inspect/disassembly.js';
 import { formatAddress } from '../../base/address.js';
-import { type DotAttributes, type DotStatement, dotLines } from '../dot.js';
-import { plainInstructionLine } from '../listing.js';
+import { type DotAttributes, type DotStatement, dotLines } from '../formats/dot.js';
+import { plainInstructionLine } from '../inspect/listing.js';
 
 /** Graphviz keeps the heavier edges straighter, so code that runs on stays in one column. */
 const FLOW_STYLES: Readonly<Record<string, DotAttributes>> = {

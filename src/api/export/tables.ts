@@ -1,0 +1,89 @@
+import { appendFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { LABELS, RELATIONSHIPS } from '../../../schema/catalogue.js';
+import { DECODED_TABLE } from '../../../schema/catalogue-model.js';
+import { BingraphError } from '../../base/errors.js';
+import { csvFileName, type GraphTable, graphCsvLines, isEdge, listSeparator } from '../../report/export/graph-csv.js';
+import { kuzuScript } from '../../report/export/kuzu-script.js';
+import { neo4jScript } from '../../report/export/neo4j-script.js';
+import { readNodes, readRelationships } from '../../store/graph/read-graph.js';
+import { openInstructions } from '../inspect/instructions.js';
+import { resolveRun } from '../runs/resolve.js';
+import type { Session } from '../session.js';
+import { instructionNodes, instructionRelationships } from './instructions.js';
+
+const CHUNK_LENGTH = 1 << 20;
+
+/** Each file's lines, by its name. */
+type Files = ReadonlyMap<string, Iterable<string>>;
+
+export interface CsvExportOptions {
+  /** False leaves out the `Instruction` nodes, which are most of a run. */
+  readonly instructions?: boolean;
+}
+
+/** Returns the absolute paths of the files. */
+export async function exportCsv(
+  session: Session,
+  nameOrPath: string,
+  folder: string,
+  { instructions = true }: CsvExportOptions = {},
+): Promise<string[]> {
+  if (folder === '') throw new BingraphError("the folder's path is empty; name a new or an empty folder");
+  const { store } = session;
+  const run = await resolveRun(session, nameOrPath);
+  const decoded = instructions ? await openInstructions(session, run) : undefined;
+  const edges = RELATIONSHIPS.flatMap((relationship) => relationship.edges);
+  const tables = [...LABELS, ...edges.filter(({ from, to }) => from.run === to.run)].filter(
+    ({ table }) => instructions || table !== DECODED_TABLE,
+  );
+  const rowsOf = (table: GraphTable) => {
+    if (decoded && table.table === DECODED_TABLE) {
+      return isEdge(table) ? instructionRelationships(decoded) : instructionNodes(decoded, run.name, table);
+    }
+    return isEdge(table) ? readRelationships(store, run, table) : readNodes(store, run, table);
+  };
+  return store.read(() => {
+    const separator = listSeparator(tables.filter(hasTextLists).map(rowsOf));
+    const files: Files = new Map<string, Iterable<string>>([
+      ...tables.map((table) => [csvFileName(table), graphCsvLines(table, rowsOf(table), separator)] as const),
+      ['load-kuzu.cypher', kuzuScript(tables, separator)],
+      ['load-neo4j.sh', neo4jScript(tables, separator)],
+    ]);
+    try {
+      return writeAll(resolve(folder), files);
+    } catch (error) {
+      if (!(error instanceof Error && 'syscall' in error)) throw error;
+      throw new BingraphError(`cannot write to ${folder} (${error.message}); name another folder`, { cause: error });
+    }
+  });
+}
+
+function hasTextLists(table: GraphTable): boolean {
+  return [...table.properties.values()].some(({ type }) => type === 'list of strings');
+}
+
+/** All or none, so that no loader takes a part for the whole. */
+function writeAll(folder: string, files: Files): string[] {
+  mkdirSync(folder, { recursive: true });
+  if (readdirSync(folder).length > 0) throw new BingraphError(`${folder} is not empty; name a new or an empty folder`);
+  const paths = [...files.keys()].map((name) => join(folder, name));
+  try {
+    for (const [name, lines] of files) writeLines(join(folder, name), lines);
+  } catch (error) {
+    for (const path of paths) rmSync(path, { force: true });
+    throw error;
+  }
+  return paths;
+}
+
+function writeLines(path: string, lines: Iterable<string>): void {
+  let chunk = '';
+  for (const line of lines) {
+    chunk += `${line}\n`;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    appendFileSync(path, chunk);
+    chunk = '';
+  }
+  appendFileSync(path, chunk);
+}

@@ -1,0 +1,34 @@
+import type { Query } from '../../query/syntax/tree.js';
+import { namedNodes } from '../../saved-queries/named-nodes.js';
+import { functionsNamed } from '../../store/graph/read-function.js';
+import { allNames, hasName, type NamedTable } from '../../store/graph/read-names.js';
+import type { StoredRun } from '../../store/runs/runs.js';
+import { nearestName } from '../runs/find-function.js';
+import type { Session } from '../session.js';
+import type { QueryParameters } from './parameters.js';
+
+const NAMED: ReadonlyMap<string, { readonly table: NamedTable; readonly noun: string }> = new Map([
+  ['Function', { table: 'functions', noun: 'function' }],
+  ['Data', { table: 'data', noun: 'variable' }],
+]);
+
+/** A misspelt name finds no rows, which would read as "nothing calls it". */
+export function warnOfMissingNames(
+  { store, log }: Session,
+  query: Query,
+  parameters: QueryParameters,
+  runs: readonly StoredRun[],
+): void {
+  const messages = namedNodes(query).flatMap(({ label, name: written }) => {
+    const kind = NAMED.get(label);
+    const name =
+      written.kind === 'parameter' ? parameters.given(written.name) : written.kind === 'literal' && written.value;
+    if (!kind || typeof name !== 'string' || hasName(store, kind.table, runs, name)) return [];
+    // Other commands also take a symbol, or a C++ name without its parameters.
+    const [meant] = kind.table === 'functions' ? runs.flatMap((run) => functionsNamed(store, run, name)) : [];
+    const hint = meant ? `did you mean "${meant.name}"?` : nearestName(name, allNames(store, kind.table, runs));
+    const where = runs.length === 1 ? `${runs[0]!.name} has no` : 'none of these runs has a';
+    return `${where} ${kind.noun} "${name}"${hint ? `; ${hint}` : ''}`;
+  });
+  for (const message of new Set(messages)) log({ facility: 'query', level: 'warn', message });
+}

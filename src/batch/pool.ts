@@ -1,0 +1,104 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Analysis, AnalyzeOptions } from '../api/analyze/analyze.js';
+import { addressSpaceFlags } from '../base/address-space.js';
+import type { Diagnostic, Log } from '../base/diagnostics.js';
+import { BingraphError } from '../base/errors.js';
+import { Slots } from './slots.js';
+
+/** A child that holds more than this after a file is ended, which gives the memory back. Others stay warm. */
+const KEPT_MEMORY = 300 * 2 ** 20;
+
+export interface Task {
+  readonly database: string;
+  readonly path: string;
+  readonly options: AnalyzeOptions;
+}
+
+export interface Failure {
+  /** A bad file fails every time. A crash may not, and a database that cannot be written fails every file. */
+  readonly fault: 'file' | 'crash' | 'database';
+  readonly message: string;
+}
+
+export interface Reply {
+  readonly result: Analysis | Failure;
+  readonly diagnostics: readonly Diagnostic[];
+  /** In bytes. */
+  readonly memory: number;
+}
+
+/** Analyses in child processes, so that a crash costs one file and this process's timers keep running. */
+export class AnalysisPool {
+  private readonly slots: Slots;
+  private readonly children = new Set<ChildProcess>();
+  private readonly idle = new Set<ChildProcess>();
+  private closed = false;
+
+  constructor(
+    private readonly log: Log,
+    readonly size = availableParallelism(),
+    /** The children outlast a signal to all processes of the terminal or the service, which is the parent's to handle. */
+    private readonly sheltered = false,
+  ) {
+    if (!Number.isInteger(size) || size < 1) throw new BingraphError('the number of jobs must be 1 or more, such as 4');
+    this.slots = new Slots(size);
+  }
+
+  analyze(task: Task): Promise<Analysis | Failure> {
+    return this.slots.use(async () => {
+      if (this.closed) return { fault: 'crash', message: `${task.path}: the analysis was stopped` };
+      const [child = this.start()] = this.idle;
+      this.idle.delete(child);
+      const { result, diagnostics, memory } = await ask(child, task);
+      const crashed = 'fault' in result && result.fault === 'crash';
+      if (crashed || memory > KEPT_MEMORY) child.kill('SIGKILL');
+      else this.idle.add(child);
+      for (const diagnostic of diagnostics) this.log(diagnostic);
+      return result;
+    });
+  }
+
+  /** Stops what is under way. Each run is one transaction, so none is left half written. */
+  close(): void {
+    this.closed = true;
+    for (const child of this.children) child.kill('SIGKILL');
+  }
+
+  private start(): ChildProcess {
+    const root = dirname(createRequire(import.meta.url).resolve('bingraph/package.json'));
+    const child = fork(join(root, 'dist', 'analyze-process.js'), this.sheltered ? ['--sheltered'] : [], {
+      // V8 would let the heap grow fourfold between collections, in every child at once.
+      execArgv: ['--heap-growing-percent=30', ...addressSpaceFlags()],
+      // A child that is still starting has no handlers yet.
+      detached: this.sheltered,
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', process.env.BINGRAPH_DEBUG ? 'inherit' : 'ignore', 'ipc'],
+    });
+    const forget = () => {
+      this.children.delete(child);
+      this.idle.delete(child);
+    };
+    this.children.add(child);
+    return child.on('exit', forget).on('error', forget);
+  }
+}
+
+function ask(child: ChildProcess, task: Task): Promise<Reply> {
+  return new Promise((resolve) => {
+    const answer = (reply: Reply) => {
+      child.off('message', answer).off('exit', ended).off('error', failed);
+      resolve(reply);
+    };
+    const crash = (why: string) =>
+      answer({ result: { fault: 'crash', message: `${task.path}: its process ${why}` }, diagnostics: [], memory: 0 });
+    const ended = (status: number | null, signal: string | null) =>
+      crash(`ended with ${signal ?? `status ${status}`}; if memory ran out, analyse it alone or give fewer --jobs`);
+    const failed = (error: Error) => crash(`failed (${error.message}); try again with fewer --jobs`);
+    child.on('message', answer).on('exit', ended).on('error', failed);
+    // A process that could not be started has no channel, and reports its error next.
+    child.send?.(task);
+  });
+}

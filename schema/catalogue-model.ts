@@ -152,3 +152,9 @@ function propertyMap(entries: object): Map<string, Property> {
 export function isList(type: PropertyType): boolean {
   return type.startsWith('list of ');
 }
+
+export type GraphTable = Label | Edge;
+
+export function isEdge(table: GraphTable): table is Edge {
+  return 'from' in table;
+}

@@ -5,7 +5,7 @@ export type { AnalysisOutcome, AnalyzeAllOptions, Place as InputFile } from './a
 export type { Analysis, AnalyzeOptions } from './api/analyze/analyze.js';
 export type { CheckOptions, CheckReport, StoredFinding } from './api/check/result.js';
 export type * from './api/concurrency/result.js';
-export { type Database, type DatabaseOptions, openDatabase } from './api/database.js';
+export type { Database, DatabaseOptions } from './api/database.js';
 export { diffHas } from './api/diff/filter.js';
 export type { HistoryEntry, HistoryOptions } from './api/diff/history.js';
 export type * from './api/diff/result.js';
@@ -72,6 +72,7 @@ export type { ChangeKind } from './diff/compare/changes.js';
 export type { DiffLine, DiffListing, DiffListings, DiffRow, ListedFunction } from './diff/listing/result.js';
 export type { Boundary as SegmentBoundary } from './effects/effect.js';
 export type { SourceLine } from './load/image.js';
+export { openDatabase } from './open-database.js';
 export { graphSchema, type SchemaEntry } from './query/graph-schema.js';
 export type { ParameterValue } from './query/parameters.js';
 export { QueryError, type Span as QuerySpan } from './query/query-error.js';

@@ -49,6 +49,7 @@ test("a layer reaches into no other's files, except these", () => {
     'src/diff src/dataflow',
     'src/partition src/dataflow',
     'src/query schema',
+    'src/report src/api',
     'src/store schema',
   ]);
 });
@@ -58,7 +59,7 @@ test.each([
   ['kysely', ['src/query', 'src/store', 'schema']],
   ['capstone-wasm', ['src/isa']],
   ['z3-solver', ['src/check']],
-  ['bullmq', ['src/queue']],
+  ['bullmq', ['src/batch']],
   ['commander', ['cli']],
   ['ink', ['cli']],
   ['src/index.js', ['cli']],
@@ -79,6 +80,8 @@ test('contracts are open to the stages that need them, at any depth', () => {
     ['src/diff/index', 'src/load/load.js'],
     ['src/query/sql', 'src/check/result.js'],
     ['src/api', 'cli/output.js'],
+    ['src/api/export', 'src/report/formats/csv.js'],
+    ['src/report/diff', 'src/diff/diff.js'],
     ['cli/ui/views', 'src/base/errors.js'],
   ];
   expect(accepted([...allowed, ...refused])).toEqual(allowed);

@@ -11,7 +11,7 @@ import type { HistoryEntry, HistoryOptions } from './diff/history.js';
 import type { Diff, DiffOptions } from './diff/result.js';
 import type { SimilarFunction, SimilarOptions } from './diff/similar.js';
 import type { CallGraph, CallGraphOptions } from './export/call-graph.js';
-import type { CsvExportOptions } from './export/tables.js';
+import type { CsvExportOptions, GraphLayout } from './export/tables.js';
 import { type AddressDescription, type AddressRange, describeAddress } from './inspect/describe-address.js';
 import { disassemble } from './inspect/disassemble.js';
 import type { Disassembly } from './inspect/disassembly.js';
@@ -104,8 +104,12 @@ export interface Database {
   close(): void;
 }
 
-/** Opens a database file. One that does not exist reads as empty, and is created when the first run is stored. */
-export function openDatabase(path: string, options: DatabaseOptions = {}): Database {
+/** `csvLayout` is the one text format that a method writes; the caller brings it, since this layer knows none. */
+export function createDatabase(
+  path: string,
+  options: DatabaseOptions,
+  csvLayout: () => Promise<GraphLayout>,
+): Database {
   const { onDiagnostic: log = () => {}, onProgress = () => {} } = options;
   const session: Session = { store: new Store(path, log), log, onProgress };
   return {
@@ -142,7 +146,8 @@ export function openDatabase(path: string, options: DatabaseOptions = {}): Datab
     check: async (...args) => (await import('./check/check.js')).check(session, ...args),
     findings: async (run) => (await import('./check/findings.js')).findings(session, run),
     callGraph: async (run, part) => (await import('./export/call-graph.js')).callGraph(session, run, part),
-    exportCsv: async (...args) => (await import('./export/tables.js')).exportCsv(session, ...args),
+    exportCsv: async (...args) =>
+      (await import('./export/tables.js')).exportTables(session, await csvLayout(), ...args),
     close: () => session.store.close(),
   };
 }

@@ -1,15 +1,17 @@
 /** A finding's path as a YAML file. */
+
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatAddress } from '../base/address.js';
 import { BingraphError } from '../base/errors.js';
+import { jsonString } from '../base/quote.js';
 import type { SearchOptions } from '../check/options.js';
 import type { CodePlace, Finding } from '../check/result.js';
 import type { Image } from '../load/image.js';
-import { jsonText } from '../report/formats/json.js';
-import type { StoredRun } from '../store/runs/runs.js';
 import { address, flag, list, optional, record, text } from './fields.js';
 import { readYaml } from './read-configuration.js';
+
+type RunOfFile = Readonly<Record<'name' | 'sha256', string>>;
 
 /** Only `sha256` and the steps' `address` and `fails` decide what is followed. The rest is for the reader. */
 const PATH_FILE = record({
@@ -19,7 +21,7 @@ const PATH_FILE = record({
   path: list(record({ address, function: optional(text), fails: optional(flag) })),
 });
 
-export function readPathFile(file: string, run: StoredRun, image: Image): NonNullable<SearchOptions['follow']> {
+export function readPathFile(file: string, run: RunOfFile, image: Image): NonNullable<SearchOptions['follow']> {
   const { root, checkAddresses } = readYaml(file, 'path file');
   const { sha256, path } = PATH_FILE(root);
   if (sha256 !== undefined && sha256.toLowerCase() !== run.sha256) {
@@ -32,19 +34,19 @@ export function readPathFile(file: string, run: StoredRun, image: Image): NonNul
 }
 
 /** Text is written as JSON strings, which YAML reads. */
-function pathText(run: StoredRun, entry: CodePlace, { check, mode, address: at, message, path }: Finding): string {
+function pathText(run: RunOfFile, entry: CodePlace, { check, mode, address: at, message, path }: Finding): string {
   const steps = path.map(
     (step) =>
-      `  - { address: ${formatAddress(step.address)}, function: ${jsonText(step.function)}${step.fails ? ', fails: true' : ''} }\n`,
+      `  - { address: ${formatAddress(step.address)}, function: ${jsonString(step.function)}${step.fails ? ', fails: true' : ''} }\n`,
   );
-  const finding = jsonText(`${check} (${mode}) at ${formatAddress(at)}: ${message}`);
-  return `sha256: ${run.sha256}\nfunction: ${jsonText(entry.function)}\nfinding: ${finding}\npath:\n${steps.join('')}`;
+  const finding = jsonString(`${check} (${mode}) at ${formatAddress(at)}: ${message}`);
+  return `sha256: ${run.sha256}\nfunction: ${jsonString(entry.function)}\nfinding: ${finding}\npath:\n${steps.join('')}`;
 }
 
 /** Returns the files' paths. */
 export function writePathFiles(
   folder: string,
-  run: StoredRun,
+  run: RunOfFile,
   entry: CodePlace,
   findings: readonly Finding[],
 ): string[] {

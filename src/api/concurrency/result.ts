@@ -1,66 +1,14 @@
-import type {
-  ConflictTraits,
-  LocationResult,
-  NotificationTraits,
-  SegmentTraits,
-  ThreadKind,
-  Verdict,
-} from '../../concurrency/result.js';
-import type { SourceLine } from '../../load/image.js';
+import type { CodeSite, Completeness, ConflictLocation } from '../../concurrency/described.js';
+import type { NotificationTraits, SegmentTraits, ThreadKind, Verdict } from '../../concurrency/result.js';
 import type { Run } from '../runs/runs.js';
 
+export type * from '../../concurrency/described.js';
+export type * from '../../diff/races/result.js';
 export type { Verdict };
-
-/** An instruction, in the program's run or in a library's. */
-export interface CodeSite {
-  readonly run: string;
-  readonly function: string;
-  readonly functionAddress: bigint;
-  readonly address: bigint;
-  readonly source: SourceLine | null;
-}
-
-/** How much of a program the analysis saw. A race may hide in what it did not. */
-export interface Completeness {
-  readonly threads: number;
-  readonly segments: number;
-  readonly incompleteSegments: number;
-  /** How many segments have a call, and how many an access, whose target is not known. */
-  readonly withUnresolvedCalls: number;
-  readonly withUnresolvedAccesses: number;
-  /** The runs that segments were followed into. */
-  readonly libraries: readonly Pick<Run, 'name' | 'path'>[];
-  /** Where the analysis as a whole cut something short, as sentences. */
-  readonly limits: readonly string[];
-}
 
 export interface ConflictOptions {
   /** The mildest verdict to list: `race` by default, and `protected` for all. */
   readonly mildest?: Verdict;
-}
-
-export interface ConflictAccess extends CodeSite {
-  readonly thread: string;
-  readonly segment: string;
-  /** Further threads in which the instruction has the same conflict. */
-  readonly otherThreads: readonly string[];
-  readonly write: boolean;
-  readonly atomic: boolean;
-  readonly locks: readonly string[];
-  /** The calls that lead from the thread's entry to its function. */
-  readonly path: readonly CodeSite[];
-}
-
-/** A pair of instructions, with the worst verdict of any pair of segments that they meet in. */
-export interface Conflict extends ConflictTraits {
-  /** The first writes. */
-  readonly accesses: readonly [ConflictAccess, ConflictAccess];
-}
-
-/** Locations of one name count as one. */
-export interface ConflictLocation extends LocationResult {
-  /** The worst first. */
-  readonly conflicts: readonly Conflict[];
 }
 
 export interface ConflictReport {
@@ -126,19 +74,4 @@ export interface SegmentGraph {
   /** Over data. */
   readonly conflicts: readonly SegmentConflict[];
   readonly completeness: Completeness;
-}
-
-/** A race of one run that the other does not have. It is `unclear` if the new run still has it as possible. */
-export interface RaceChange extends Conflict {
-  readonly status: 'new' | 'fixed' | 'unclear';
-  /** Like the accesses, as in the new run for a new race, and otherwise as in the old. */
-  readonly location: string;
-}
-
-export interface RaceDiff {
-  /** One for each location and pair of functions; the new ones first. */
-  readonly changes: readonly RaceChange[];
-  /** How many both runs have. */
-  readonly kept: number;
-  readonly completeness: { readonly old: Completeness; readonly new: Completeness };
 }

@@ -1,11 +1,13 @@
 import { signedAddress, unsignedAddress } from '../../base/address.js';
-import { type ComparedPair, diffRuns } from '../../diff/diff.js';
+import { type ComparedPair, diffRuns, type RunDiff } from '../../diff/diff.js';
 import { indexRun, type RunIndex } from '../../diff/index/run-index.js';
 import { describeData } from '../../diff/inventory/data.js';
 import { compareInventories } from '../../diff/inventory/inventory.js';
+import { compareRaces } from '../../diff/races/compare.js';
 import { type MatchRow, writeMatches } from '../../store/results/write-matches.js';
 import { readLabels } from '../../store/runs/annotations.js';
 import type { Store } from '../../store/store.js';
+import { reportConflicts } from '../concurrency/conflicts.js';
 import { warnIfOutdated } from '../runs/analyzer-version.js';
 import { type OpenRun, openRun } from '../runs/open.js';
 import { resolveRun } from '../runs/resolve.js';
@@ -14,7 +16,6 @@ import type { Session } from '../session.js';
 import { isOfKind, wantedKinds } from './filter.js';
 import { loadPairings, storePairings } from './pairings.js';
 import { port } from './port.js';
-import { diffRaces } from './races.js';
 import type { Diff, DiffedFunction, DiffOptions, DiffStatus, FunctionDiff } from './result.js';
 
 const SIMILARITY_STEPS = 10_000;
@@ -87,6 +88,11 @@ export async function diff(session: Session, oldRun: string, newRun: string, opt
     ...(options.conflicts && { races: await diffRaces(session, before, after, result) }),
     ...ported,
   };
+}
+
+async function diffRaces(session: Session, before: OpenRun, after: OpenRun, matches: RunDiff) {
+  const report = ({ run }: OpenRun) => reportConflicts(session, run, 'possible');
+  return compareRaces([before, after], [await report(before), await report(after)], matches);
 }
 
 /** Without the names that were given since: a ported name would vouch for the match that it came from. */

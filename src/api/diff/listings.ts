@@ -1,9 +1,9 @@
 import { formatAddress, signedAddress, unsignedAddress } from '../../base/address.js';
 import { BingraphError } from '../../base/errors.js';
 import { type ComparedPair, compareMatches } from '../../diff/diff.js';
-import { indexRun } from '../../diff/index/run-index.js';
+import { indexRun, type RunIndex } from '../../diff/index/run-index.js';
 import { NONE } from '../../diff/keys.js';
-import { type ListedRun, SharedNames } from '../../diff/listing/names.js';
+import { SharedNames } from '../../diff/listing/names.js';
 import type { DiffListing, DiffListings } from '../../diff/listing/result.js';
 import { listPair } from '../../diff/listing/rows.js';
 import type { Matching } from '../../diff/match/match.js';
@@ -12,7 +12,7 @@ import { readMatchedPairs } from '../../store/results/read-matches.js';
 import type { Store } from '../../store/store.js';
 import { warnIfOutdated } from '../runs/analyzer-version.js';
 import { asAddress, findFunction } from '../runs/find-function.js';
-import { openRun } from '../runs/open.js';
+import { type OpenRun, openRun } from '../runs/open.js';
 import { resolveRun } from '../runs/resolve.js';
 import type { Session } from '../session.js';
 import { diff } from './diff.js';
@@ -20,6 +20,11 @@ import { diff } from './diff.js';
 const SIDES = ['old', 'new'] as const;
 
 type SideName = (typeof SIDES)[number];
+
+interface Side {
+  readonly opened: OpenRun;
+  readonly index: RunIndex;
+}
 
 /** The runs are matched only if no matches between them are stored. */
 export async function diffListings(session: Session, oldRun: string, newRun: string): Promise<DiffListings> {
@@ -37,14 +42,14 @@ export async function diffListings(session: Session, oldRun: string, newRun: str
   return new Listings(store, sides, pairs);
 }
 
-function restoreMatching(sides: Record<SideName, ListedRun>, stored: ReturnType<typeof readMatchedPairs>): Matching {
+function restoreMatching(sides: Record<SideName, Side>, stored: ReturnType<typeof readMatchedPairs>): Matching {
   const matches = stored.map((row) => ({
     before: indexOf(sides.old, row.old_function),
     after: indexOf(sides.new, row.new_function),
     matchedBy: row.matched_by,
     confidence: row.confidence,
   }));
-  const unmatched = ({ index }: ListedRun) => new Int32Array(index.functions.length).fill(NONE);
+  const unmatched = ({ index }: Side) => new Int32Array(index.functions.length).fill(NONE);
   const matching = { matches, before: unmatched(sides.old), after: unmatched(sides.new) };
   matches.forEach(({ before, after }, number) => {
     matching.before[before] = number;
@@ -53,7 +58,7 @@ function restoreMatching(sides: Record<SideName, ListedRun>, stored: ReturnType<
   return matching;
 }
 
-function indexOf({ opened: { run }, index }: ListedRun, address: number): number {
+function indexOf({ opened: { run }, index }: Side, address: number): number {
   const found = index.places.functionAt(address - run.base);
   if (found === undefined) throw new BingraphError(`no function of ${run.name} starts at ${formatAddress(address)}`);
   return found;
@@ -65,7 +70,7 @@ class Listings implements DiffListings {
 
   constructor(
     private readonly store: Store,
-    private readonly sides: Record<SideName, ListedRun>,
+    private readonly sides: Record<SideName, Side>,
     pairs: readonly ComparedPair[],
   ) {
     this.pairs = {

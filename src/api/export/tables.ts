@@ -1,11 +1,9 @@
 import { appendFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { LABELS, RELATIONSHIPS } from '../../../schema/catalogue.js';
-import { DECODED_TABLE } from '../../../schema/catalogue-model.js';
+import { DECODED_TABLE, type GraphTable, isEdge } from '../../../schema/catalogue-model.js';
 import { BingraphError } from '../../base/errors.js';
-import { csvFileName, type GraphTable, graphCsvLines, isEdge, listSeparator } from '../../report/export/graph-csv.js';
-import { kuzuScript } from '../../report/export/kuzu-script.js';
-import { neo4jScript } from '../../report/export/neo4j-script.js';
+import type { GraphRow } from '../../base/graph-row.js';
 import { readNodes, readRelationships } from '../../store/graph/read-graph.js';
 import { openInstructions } from '../inspect/instructions.js';
 import { resolveRun } from '../runs/resolve.js';
@@ -17,14 +15,18 @@ const CHUNK_LENGTH = 1 << 20;
 /** Each file's lines, by its name. */
 type Files = ReadonlyMap<string, Iterable<string>>;
 
+/** Turns a graph's tables into files. `rowsOf` reads a table anew each time. */
+export type GraphLayout = (tables: readonly GraphTable[], rowsOf: (table: GraphTable) => Iterable<GraphRow>) => Files;
+
 export interface CsvExportOptions {
   /** False leaves out the `Instruction` nodes, which are most of a run. */
   readonly instructions?: boolean;
 }
 
 /** Returns the absolute paths of the files. */
-export async function exportCsv(
+export async function exportTables(
   session: Session,
+  layout: GraphLayout,
   nameOrPath: string,
   folder: string,
   { instructions = true }: CsvExportOptions = {},
@@ -44,12 +46,7 @@ export async function exportCsv(
     return isEdge(table) ? readRelationships(store, run, table) : readNodes(store, run, table);
   };
   return store.read(() => {
-    const separator = listSeparator(tables.filter(hasTextLists).map(rowsOf));
-    const files: Files = new Map<string, Iterable<string>>([
-      ...tables.map((table) => [csvFileName(table), graphCsvLines(table, rowsOf(table), separator)] as const),
-      ['load-kuzu.cypher', kuzuScript(tables, separator)],
-      ['load-neo4j.sh', neo4jScript(tables, separator)],
-    ]);
+    const files = layout(tables, rowsOf);
     try {
       return writeAll(resolve(folder), files);
     } catch (error) {
@@ -57,10 +54,6 @@ export async function exportCsv(
       throw new BingraphError(`cannot write to ${folder} (${error.message}); name another folder`, { cause: error });
     }
   });
-}
-
-function hasTextLists(table: GraphTable): boolean {
-  return [...table.properties.values()].some(({ type }) => type === 'list of strings');
 }
 
 /** All or none, so that no loader takes a part for the whole. */

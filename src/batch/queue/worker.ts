@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import type { Log } from '../../base/diagnostics.js';
 import { BingraphError } from '../../base/errors.js';
-import { Shift } from './shift.js';
 import { isFolder } from '../find-binaries.js';
 import type { Failure } from '../pool.js';
 import { type JobData, locateJob } from './job.js';
 import { loadBullMq, QUEUE_NAME, Redis } from './redis.js';
+import { Shift } from './shift.js';
 
 const DEFAULT_STALL_SECONDS = 30;
 /** A file may outlive the deaths of this many workers. */

@@ -1,7 +1,7 @@
-import type { DataDiff, DiffedData } from '../../api/diff/result.js';
 import { formatAddress, type Rva, unsignedAddress } from '../../base/address.js';
 import type { ChangedData } from '../compare/initial-data.js';
 import type { RunIndex } from '../index/run-index.js';
+import type { DataDiff, DiffedData } from '../result.js';
 
 const BYTES_SHOWN = 8;
 const WORD_SIZE = 4;

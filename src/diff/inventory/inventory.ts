@@ -1,9 +1,7 @@
-import type { CameAndWent, Diff, SectionDiff } from '../../api/diff/result.js';
-import type { OpenRun } from '../../api/runs/open.js';
 import { demangle } from '../../load/demangle.js';
 import { USAGES } from '../../partition/program.js';
-
-type Inventory = Pick<Diff, 'imports' | 'exports' | 'strings' | 'sections' | 'codeSize'>;
+import type { DiffedRun } from '../diffed-run.js';
+import type { CameAndWent, Inventory, SectionDiff } from '../result.js';
 
 const CODE = USAGES.indexOf('code');
 /** Shorter text is often a number, and is taken for a string in one build but not in the next. */
@@ -11,9 +9,8 @@ const MIN_STRING_LENGTH = 4;
 /** Searching the other binary for more would be slow, and among so many a false one hardly matters. */
 const MAX_STRINGS_SOUGHT = 500;
 
-/** What came and went, apart from functions. */
-export function compareInventories(before: OpenRun, after: OpenRun): Inventory {
-  const names = (list: (run: OpenRun) => readonly { name: string }[]) => {
+export function compareInventories(before: DiffedRun, after: DiffedRun): Inventory {
+  const names = (list: (run: DiffedRun) => readonly { name: string }[]) => {
     const [a, b] = [before, after].map((run) => new Set(list(run).map(({ name }) => name)));
     const missing = (from: Set<string>, other: Set<string>) =>
       [...from]
@@ -31,12 +28,12 @@ export function compareInventories(before: OpenRun, after: OpenRun): Inventory {
   };
 }
 
-function compareStrings(before: OpenRun, after: OpenRun): CameAndWent {
+function compareStrings(before: DiffedRun, after: DiffedRun): CameAndWent {
   return { added: stringsMissing(after, before), removed: stringsMissing(before, after) };
 }
 
-function stringsMissing(from: OpenRun, other: OpenRun): string[] {
-  const texts = ({ program }: OpenRun) => new Set(program.data.flatMap(({ text }) => text ?? []));
+function stringsMissing(from: DiffedRun, other: DiffedRun): string[] {
+  const texts = ({ program }: DiffedRun) => new Set(program.data.flatMap(({ text }) => text ?? []));
   const known = texts(other);
   const missing = [...texts(from)].filter((text) => text.length >= MIN_STRING_LENGTH && !known.has(text)).sort();
   if (missing.length > MAX_STRINGS_SOUGHT) return missing;
@@ -51,7 +48,7 @@ function stringsMissing(from: OpenRun, other: OpenRun): string[] {
   return missing.filter((text) => !isTable(text));
 }
 
-function compareSections(before: OpenRun, after: OpenRun): SectionDiff[] {
+function compareSections(before: DiffedRun, after: DiffedRun): SectionDiff[] {
   const [a, b] = [sectionSizes(before), sectionSizes(after)];
   return [...new Set([...a.keys(), ...b.keys()])]
     .map((name) => ({ name, oldSize: a.get(name) ?? null, newSize: b.get(name) ?? null }))
@@ -59,12 +56,12 @@ function compareSections(before: OpenRun, after: OpenRun): SectionDiff[] {
 }
 
 /** Sections that share a name count as one. */
-function sectionSizes({ image }: OpenRun): Map<string, number> {
+function sectionSizes({ image }: DiffedRun): Map<string, number> {
   const sizes = new Map<string, number>();
   for (const { name, size } of image.sections) sizes.set(name, (sizes.get(name) ?? 0) + size);
   return sizes;
 }
 
-function codeSize({ program: { extents } }: OpenRun): number {
+function codeSize({ program: { extents } }: DiffedRun): number {
   return extents.size.reduce((sum, size, i) => (extents.usage[i] === CODE ? sum + size : sum), 0);
 }

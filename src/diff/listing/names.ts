@@ -1,12 +1,12 @@
-import type { OpenRun } from '../../api/runs/open.js';
 import { formatAddress, type Rva, unsignedAddress } from '../../base/address.js';
 import type { ComparedPair } from '../diff.js';
+import type { DiffedRun } from '../diffed-run.js';
 import { TARGET } from '../index/code.js';
 import type { RunIndex } from '../index/run-index.js';
 import { NONE } from '../keys.js';
 
 export interface ListedRun {
-  readonly opened: OpenRun;
+  readonly opened: DiffedRun;
   readonly index: RunIndex;
 }
 

@@ -1,5 +1,5 @@
-import type { DiffedFunction, DiffStatus, FunctionDiff } from '../../api/diff/result.js';
 import type { ChangeKind } from '../compare/changes.js';
+import type { DiffedFunction, DiffStatus, FunctionDiff } from '../result.js';
 
 /** Two versions of a function side by side. One that was added or removed has a single side. */
 export interface DiffListing {

@@ -1,10 +1,10 @@
 /** Which location and which function of the new run stand for those of the old. */
 
-import type { CodeSite, ConflictLocation } from '../../api/concurrency/result.js';
-import type { OpenRun } from '../../api/runs/open.js';
 import { type Rva, signedAddress } from '../../base/address.js';
 import { floorIndex } from '../../base/search.js';
+import type { CodeSite, ConflictLocation } from '../../concurrency/described.js';
 import type { RunDiff } from '../diff.js';
+import type { DiffedRun } from '../diffed-run.js';
 
 const WITH_OFFSET = /^(.*?)(?:([+-])(0x[\da-f]+))?$/s;
 /** A global that lies in no data item. */
@@ -18,7 +18,7 @@ export interface Identities {
 }
 
 /** Both in terms of the new run. */
-export function identities(before: OpenRun, after: OpenRun, { pairs, globals }: RunDiff): [Identities, Identities] {
+export function identities(before: DiffedRun, after: DiffedRun, { pairs, globals }: RunDiff): [Identities, Identities] {
   const functions = new Map(
     pairs.map((pair) => [before.program.functions[pair.before]!.address, after.program.functions[pair.after]!.address]),
   );
@@ -34,7 +34,7 @@ export function identities(before: OpenRun, after: OpenRun, { pairs, globals }: 
 type Translation = Readonly<Record<'function' | 'global', (address: Rva) => Rva | undefined>>;
 
 function identitiesIn(
-  { run, program }: OpenRun,
+  { run, program }: DiffedRun,
   isInBoth: (symbol: string | null) => boolean,
   toNew: Translation,
 ): Identities {

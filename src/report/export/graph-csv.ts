@@ -1,9 +1,6 @@
 /** CSV for the loaders of graph databases. Unlike `csv.ts`, this never alters text. */
-import { type Edge, isList, type Label, type PropertyType } from '../../../schema/catalogue-model.js';
+import { type GraphTable, isEdge, isList, type PropertyType } from '../../../schema/catalogue-model.js';
 import type { GraphRow, GraphValue } from '../../base/graph-row.js';
-
-/** What one file holds. */
-export type GraphTable = Label | Edge;
 
 /** Kuzu reads `""` as null, so a last column lists the properties that are empty, each between two of these. */
 export const EMPTY_MARK = '/';
@@ -20,10 +17,6 @@ const NEO4J_TYPES: Readonly<Record<PropertyType, string>> = {
   'list of strings': 'string[]',
   'list of integers': 'long[]',
 };
-
-export function isEdge(table: GraphTable): table is Edge {
-  return 'from' in table;
-}
 
 export function csvFileName(table: GraphTable): string {
   return `${table.id}.csv`;

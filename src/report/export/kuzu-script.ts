@@ -1,5 +1,13 @@
-import { type Edge, isList, type Label, type Property, type PropertyType } from '../../../schema/catalogue-model.js';
-import { csvFileName, EMPTY_MARK, type GraphTable, isEdge, mayBeEmpty } from './graph-csv.js';
+import {
+  type Edge,
+  type GraphTable,
+  isEdge,
+  isList,
+  type Label,
+  type Property,
+  type PropertyType,
+} from '../../../schema/catalogue-model.js';
+import { csvFileName, EMPTY_MARK, mayBeEmpty } from './graph-csv.js';
 
 /** Kuzu needs a primary key, which not every label has among its properties. */
 const KEY = 'node_id';

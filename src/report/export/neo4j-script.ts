@@ -1,4 +1,5 @@
-import { csvFileName, type GraphTable, isEdge } from './graph-csv.js';
+import { type GraphTable, isEdge } from '../../../schema/catalogue-model.js';
+import { csvFileName } from './graph-csv.js';
 
 /** A shell script that builds a new Neo4j 5 database from the files beside it. Its argument names the database. */
 export function neo4jScript(tables: readonly GraphTable[], separator: string): string[] {

@@ -1,11 +1,9 @@
+import { jsonString } from '../../base/quote.js';
 import type { Rows, Value } from '../../base/rows.js';
-
-/** JSON allows these raw, but a terminal obeys them. */
-const RAW_CONTROLS = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
 
 /** Like `JSON.stringify`, but exact for integers beyond 2^53 and safe to print. */
 export function jsonText(value: Value): string {
-  if (typeof value === 'string') return JSON.stringify(value).replace(RAW_CONTROLS, unicodeEscape);
+  if (typeof value === 'string') return jsonString(value);
   if (typeof value === 'bigint') return String(value);
   if (value === null || typeof value !== 'object') return JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map(jsonText).join(',')}]`;
@@ -41,8 +39,4 @@ export function* nestedJsonArrayLines(results: readonly Rows[]): Generator<strin
     for (const line of jsonArrayLines(rows)) yield `  ${line}${line.endsWith(']') ? separator : ''}`;
   }
   yield ']';
-}
-
-function unicodeEscape(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }

@@ -1,10 +1,15 @@
 import { groupBy } from '../../base/group.js';
-import type { RunDiff } from '../../diff/diff.js';
-import { type Identities, identities } from '../../diff/races/counterparts.js';
-import { reportConflicts } from '../concurrency/conflicts.js';
-import type { Conflict, ConflictLocation, ConflictReport, RaceChange, RaceDiff } from '../concurrency/result.js';
-import type { OpenRun } from '../runs/open.js';
-import type { Session } from '../session.js';
+import type { Completeness, Conflict, ConflictLocation } from '../../concurrency/described.js';
+import type { RunDiff } from '../diff.js';
+import type { DiffedRun } from '../diffed-run.js';
+import { type Identities, identities } from './counterparts.js';
+import type { RaceChange, RaceDiff } from './result.js';
+
+/** A run's races, and the conflicts that are possible. */
+interface ConflictReport {
+  readonly locations: readonly ConflictLocation[];
+  readonly completeness: Completeness;
+}
 
 /** The worst conflict of two functions over one location. Which instructions they use is up to the compiler. */
 interface Meeting {
@@ -15,14 +20,11 @@ interface Meeting {
 }
 
 /** The races that only one of two runs has. */
-export async function diffRaces(
-  session: Session,
-  before: OpenRun,
-  after: OpenRun,
+export function compareRaces(
+  [before, after]: readonly [DiffedRun, DiffedRun],
+  [oldReport, newReport]: readonly [ConflictReport, ConflictReport],
   matches: RunDiff,
-): Promise<RaceDiff> {
-  const oldReport = await reportConflicts(session, before.run, 'possible');
-  const newReport = await reportConflicts(session, after.run, 'possible');
+): RaceDiff {
   const [oldIdentities, newIdentities] = identities(before, after, matches);
   const [older, newer] = [meetings(oldReport, oldIdentities), meetings(newReport, newIdentities)];
   const isRace = ({ conflict }: Meeting) => conflict.verdict === 'race';

@@ -1,5 +1,5 @@
+import { namedNodes } from '../../query/saved/named-nodes.js';
 import type { Query } from '../../query/syntax/tree.js';
-import { namedNodes } from '../../saved-queries/named-nodes.js';
 import { functionsNamed } from '../../store/graph/read-function.js';
 import { allNames, hasName, type NamedTable } from '../../store/graph/read-names.js';
 import type { StoredRun } from '../../store/runs/runs.js';

@@ -1,4 +1,4 @@
-import type { ElementPattern, Expression, Query } from '../query/syntax/tree.js';
+import type { ElementPattern, Expression, Query } from '../syntax/tree.js';
 
 /** A node that a query asks for by its name. */
 export interface NamedNode {

@@ -1,8 +1,10 @@
 // The library, which docs/library.md describes. A name that is added here stays for good.
 
 export type { PropertyType } from '../schema/catalogue-model.js';
-export type { AnalysisOutcome, AnalyzeAllOptions, Place as InputFile } from './api/analyze/all.js';
-export type { Analysis, AnalyzeOptions } from './api/analyze/analyze.js';
+export type { AnalysisOutcome } from './api/analyze/all.js';
+export type { Analysis } from './api/analyze/analyze.js';
+export type { AnalyzeAllOptions, AnalyzeOptions } from './api/analyze/options.js';
+export { runWorker } from './api/analyze/worker.js';
 export type { CheckOptions, CheckReport, StoredFinding } from './api/check/result.js';
 export type * from './api/concurrency/result.js';
 export type { Database, DatabaseOptions } from './api/database.js';
@@ -41,7 +43,8 @@ export type {
   Properties as GraphProperties,
 } from './base/graph-element.js';
 export type { Row, Rows, Value } from './base/rows.js';
-export { runWorker, type WorkerOptions } from './batch/queue/worker.js';
+export type { Place as InputFile } from './batch/candidates.js';
+export type { WorkerOptions } from './batch/queue/worker.js';
 export type {
   CheckMode,
   CheckStep,

@@ -2,42 +2,36 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Analysis, AnalyzeOptions } from '../api/analyze/analyze.js';
 import { addressSpaceFlags } from '../base/address-space.js';
-import type { Diagnostic, Log } from '../base/diagnostics.js';
+import type { Log } from '../base/diagnostics.js';
 import { BingraphError } from '../base/errors.js';
+import type { Failure } from './failure.js';
+import { type Reply, SHELTERED_FLAG } from './serve-tasks.js';
 import { Slots } from './slots.js';
 
-/** A child that holds more than this after a file is ended, which gives the memory back. Others stay warm. */
+/** A child that holds more than this after a task is ended, which gives the memory back. Others stay warm. */
 const KEPT_MEMORY = 300 * 2 ** 20;
 
-export interface Task {
-  readonly database: string;
-  readonly path: string;
-  readonly options: AnalyzeOptions;
+/** One kind of task. */
+export interface Work<Task> {
+  /** The file in `dist/` that a child runs. It calls `serveTasks`. */
+  readonly script: string;
+  /** For messages, as in "the analysis was stopped" and "analyse it alone". */
+  readonly noun: string;
+  readonly verb: string;
+  /** What messages call a task. */
+  subject(task: Task): string;
 }
 
-export interface Failure {
-  /** A bad file fails every time. A crash may not, and a database that cannot be written fails every file. */
-  readonly fault: 'file' | 'crash' | 'database';
-  readonly message: string;
-}
-
-export interface Reply {
-  readonly result: Analysis | Failure;
-  readonly diagnostics: readonly Diagnostic[];
-  /** In bytes. */
-  readonly memory: number;
-}
-
-/** Analyses in child processes, so that a crash costs one file and this process's timers keep running. */
-export class AnalysisPool {
+/** Does tasks in child processes, so that a crash costs one task and this process's timers keep running. */
+export class ProcessPool<Task extends object, Result extends object> {
   private readonly slots: Slots;
   private readonly children = new Set<ChildProcess>();
   private readonly idle = new Set<ChildProcess>();
   private closed = false;
 
   constructor(
+    private readonly work: Work<Task>,
     private readonly log: Log,
     readonly size = availableParallelism(),
     /** The children outlast a signal to all processes of the terminal or the service, which is the parent's to handle. */
@@ -47,12 +41,13 @@ export class AnalysisPool {
     this.slots = new Slots(size);
   }
 
-  analyze(task: Task): Promise<Analysis | Failure> {
+  run(task: Task): Promise<Result | Failure> {
     return this.slots.use(async () => {
-      if (this.closed) return { fault: 'crash', message: `${task.path}: the analysis was stopped` };
+      if (this.closed)
+        return { fault: 'crash', message: `${this.work.subject(task)}: the ${this.work.noun} was stopped` };
       const [child = this.start()] = this.idle;
       this.idle.delete(child);
-      const { result, diagnostics, memory } = await ask(child, task);
+      const { result, diagnostics, memory } = await ask<Task, Result>(child, this.work, task);
       const crashed = 'fault' in result && result.fault === 'crash';
       if (crashed || memory > KEPT_MEMORY) child.kill('SIGKILL');
       else this.idle.add(child);
@@ -61,7 +56,7 @@ export class AnalysisPool {
     });
   }
 
-  /** Stops what is under way. Each run is one transaction, so none is left half written. */
+  /** Kills what is under way, so a task that writes must do so in one transaction. */
   close(): void {
     this.closed = true;
     for (const child of this.children) child.kill('SIGKILL');
@@ -69,7 +64,7 @@ export class AnalysisPool {
 
   private start(): ChildProcess {
     const root = dirname(createRequire(import.meta.url).resolve('bingraph/package.json'));
-    const child = fork(join(root, 'dist', 'analyze-process.js'), this.sheltered ? ['--sheltered'] : [], {
+    const child = fork(join(root, 'dist', this.work.script), this.sheltered ? [SHELTERED_FLAG] : [], {
       // V8 would let the heap grow fourfold between collections, in every child at once.
       execArgv: ['--heap-growing-percent=30', ...addressSpaceFlags()],
       // A child that is still starting has no handlers yet.
@@ -86,16 +81,22 @@ export class AnalysisPool {
   }
 }
 
-function ask(child: ChildProcess, task: Task): Promise<Reply> {
+function ask<Task extends object, Result>(child: ChildProcess, work: Work<Task>, task: Task): Promise<Reply<Result>> {
   return new Promise((resolve) => {
-    const answer = (reply: Reply) => {
+    const answer = (reply: Reply<Result>) => {
       child.off('message', answer).off('exit', ended).off('error', failed);
       resolve(reply);
     };
     const crash = (why: string) =>
-      answer({ result: { fault: 'crash', message: `${task.path}: its process ${why}` }, diagnostics: [], memory: 0 });
+      answer({
+        result: { fault: 'crash', message: `${work.subject(task)}: its process ${why}` },
+        diagnostics: [],
+        memory: 0,
+      });
     const ended = (status: number | null, signal: string | null) =>
-      crash(`ended with ${signal ?? `status ${status}`}; if memory ran out, analyse it alone or give fewer --jobs`);
+      crash(
+        `ended with ${signal ?? `status ${status}`}; if memory ran out, ${work.verb} it alone or give fewer --jobs`,
+      );
     const failed = (error: Error) => crash(`failed (${error.message}); try again with fewer --jobs`);
     child.on('message', answer).on('exit', ended).on('error', failed);
     // A process that could not be started has no channel, and reports its error next.

@@ -1,30 +1,11 @@
-import { basename } from 'node:path';
 import { BingraphError } from '../../base/errors.js';
-import { findBinaries, isFolder } from '../../batch/find-binaries.js';
-import { tellingNames } from '../../batch/telling-names.js';
+import { findCandidates, type Place } from '../../batch/candidates.js';
+import { isFolder } from '../../batch/find-binaries.js';
 import type { Session } from '../session.js';
-import { type Analysis, type AnalyzeOptions, analyze } from './analyze.js';
-import { unreadable } from './read-input.js';
-
-export interface AnalyzeAllOptions extends AnalyzeOptions {
-  /** How many files to analyse at once. By default, one for each core. */
-  readonly jobs?: number;
-  /** A `redis://` URL. The binaries of the one folder are then analysed by workers. Needs the package `bullmq`. */
-  readonly queue?: string;
-}
-
-export interface Place {
-  readonly path: string;
-  /** It was given, not found in a folder. */
-  readonly named: boolean;
-}
+import { type Analysis, analyze } from './analyze.js';
+import type { AnalyzeAllOptions, AnalyzeOptions } from './options.js';
 
 export type AnalysisOutcome = Place & ({ readonly analysis: Analysis } | { readonly error: BingraphError });
-
-export interface Candidate extends Place {
-  readonly name: string;
-  readonly error?: BingraphError;
-}
 
 export async function* analyzeAll(
   session: Session,
@@ -37,11 +18,13 @@ export async function* analyzeAll(
   }
   const candidates = await findCandidates(paths, options.name);
   const { analyzeBatch, inProcesses } = await import('./batch.js');
-  const analyzer =
+  const runner =
     queue === undefined
       ? inProcesses(session, options, jobs)
       : await (await import('./remotely.js')).onWorkers(session, paths, { ...options, jobs, queue });
-  yield* analyzeBatch(session, candidates, analyzer);
+  for await (const outcome of analyzeBatch(session, candidates, runner)) {
+    yield 'error' in outcome ? outcome : { path: outcome.path, named: outcome.named, analysis: outcome.result };
+  }
 }
 
 async function analyzeHere(session: Session, path: string, options: AnalyzeOptions): Promise<AnalysisOutcome> {
@@ -51,29 +34,4 @@ async function analyzeHere(session: Session, path: string, options: AnalyzeOptio
     if (error instanceof BingraphError) return { path, named: true, error };
     throw error;
   }
-}
-
-async function findCandidates(paths: readonly string[], name: string | undefined): Promise<Candidate[]> {
-  const lists: Omit<Candidate, 'name'>[][] = [];
-  for (const path of paths) lists.push(isFolder(path) ? await searchFolder(path) : [{ path, named: true }]);
-  const found = lists.flat();
-  if (name !== undefined && found.length > 1) {
-    throw new BingraphError(`a name is for one run, but there are ${found.length} files; leave it out`);
-  }
-  const telling = tellingNames(found.map(({ path }) => path));
-  return found.map((one) => ({ ...one, name: name ?? (one.named ? basename(one.path) : telling.get(one.path)!) }));
-}
-
-async function searchFolder(root: string): Promise<Omit<Candidate, 'name'>[]> {
-  const found = await findBinaries(root);
-  if (found.length === 0) {
-    return [
-      { path: root, named: true, error: new BingraphError(`the folder ${root} holds no binaries; check the path`) },
-    ];
-  }
-  return found.map(({ path, failure }) => ({
-    path,
-    named: path === root,
-    error: failure === undefined ? undefined : unreadable(path, failure),
-  }));
 }

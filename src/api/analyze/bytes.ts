@@ -3,8 +3,8 @@ import { userComments, userFacts } from '../../config/apply.js';
 import type { Image } from '../../load/image.js';
 import type { AnalysisKey } from '../../store/runs/runs.js';
 import type { Analysed, NamedRun } from '../../store/runs/write.js';
-import { warnOfStrandedAnnotations } from '../runs/annotate.js';
 import { decodeOptions } from '../runs/stored-options.js';
+import { warnOfStrandedAnnotations } from '../runs/stranded-annotations.js';
 import type { Session } from '../session.js';
 import { namingFile } from './read-input.js';
 

@@ -1,32 +1,26 @@
-// The entry point of a child process of `AnalysisPool`. It ends when its parent lets go of it, or dies.
-import type { Diagnostic } from '../../base/diagnostics.js';
+// The entry point of a process that analyses files for a pool.
+import type { Log } from '../../base/diagnostics.js';
 import { BingraphError } from '../../base/errors.js';
-import type { Reply, Task } from '../../batch/pool.js';
+import type { Failure } from '../../batch/failure.js';
+import { serveTasks } from '../../batch/serve-tasks.js';
 import { resultCode } from '../../store/file/sqlite-errors.js';
 import { Store } from '../../store/store.js';
-import { analyze } from './analyze.js';
+import { type Analysis, analyze } from './analyze.js';
+import type { AnalysisTask } from './task.js';
 
-if (process.argv.includes('--sheltered')) for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+serveTasks(attempt);
 
-process.on('message', async (task: Task) => {
-  const diagnostics: Diagnostic[] = [];
-  const result = await attempt(task, diagnostics);
-  const reply: Reply = { result, diagnostics, memory: process.memoryUsage.rss() };
-  // With a callback, a parent that has gone is no error.
-  process.send!(reply, () => {});
-});
-
-async function attempt({ database, path, options }: Task, diagnostics: Diagnostic[]): Promise<Reply['result']> {
+async function attempt({ database, path, options }: AnalysisTask, log: Log): Promise<Analysis | Failure> {
   let store: Store | undefined;
   try {
     // Waiting for a sibling to write is not worth a warning.
     store = new Store(database, () => {});
-    return await analyze({ store, log: (one) => diagnostics.push(one), onProgress: () => {} }, path, options);
+    return await analyze({ store, log, onProgress: () => {} }, path, options);
   } catch (error) {
     if (!(error instanceof BingraphError)) {
       return { fault: 'crash', message: `${path}: internal error: ${error}; this is a bug in bingraph` };
     }
-    return { fault: ['', 'TOOBIG'].includes(resultCode(error.cause)) ? 'file' : 'database', message: error.message };
+    return { fault: ['', 'TOOBIG'].includes(resultCode(error.cause)) ? 'input' : 'database', message: error.message };
   } finally {
     store?.close();
   }

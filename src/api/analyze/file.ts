@@ -13,8 +13,8 @@ import { type NamedRun, writeRun } from '../../store/runs/write.js';
 import { ANALYZER_VERSION } from '../runs/analyzer-version.js';
 import { decodeOptions, encodeOptions } from '../runs/stored-options.js';
 import type { Session } from '../session.js';
-import type { AnalyzeOptions } from './analyze.js';
 import { analyzeBytes, type Bytes } from './bytes.js';
+import type { AnalyzeOptions } from './options.js';
 import { namingFile, readInput } from './read-input.js';
 
 interface Input extends Bytes {

@@ -14,8 +14,8 @@ import type { NamedRun } from '../../store/runs/write.js';
 import type { Store } from '../../store/store.js';
 import { openRun } from '../runs/open.js';
 import type { Session } from '../session.js';
-import type { AnalyzeOptions } from './analyze.js';
 import { analyzeFile } from './file.js';
+import type { AnalyzeOptions } from './options.js';
 import { readInput } from './read-input.js';
 
 interface LinkedProgram extends NamedRun {

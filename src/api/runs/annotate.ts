@@ -60,12 +60,3 @@ function checkName(
   if (other)
     log({ facility: 'store', level: 'warn', message: `${formatAddress(other.address)} is also called ${name}` });
 }
-
-/** Another analysis of the same bytes may find no function where the user annotated one. */
-export function warnOfStrandedAnnotations({ store, log }: Session, run: StoredRun): void {
-  for (const { rva, field, origin, text } of readAnnotations(store, run)) {
-    if (origin !== 'user' || functionAt(store, run, run.base + rva)) continue;
-    const message = `no function starts at ${formatAddress(run.base + rva)} in this run; its ${field} "${text}" stays in the table annotations`;
-    log({ facility: 'store', level: 'warn', message });
-  }
-}

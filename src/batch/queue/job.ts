@@ -7,7 +7,7 @@ export const RESULTS_PREFIX = '.bingraph-queue-';
 const RESULTS_NAME = /^\.bingraph-queue-[0-9a-f]+$/;
 const DATABASE_NAME = /^[0-9a-f-]+\.db$/;
 
-/** A job's data. Its result is the name of a database file in `results`. */
+/** A job's data, besides the options of its work. Its result is the name of a database file in `results`. */
 export interface JobData {
   /** The shared folder, where the coordinator has it. */
   readonly folder: string;
@@ -16,10 +16,6 @@ export interface JobData {
   /** Below the shared folder, with `/` between its parts. */
   readonly file: string;
   readonly name: string;
-  readonly base?: string;
-  readonly arch?: string;
-  readonly search?: string;
-  readonly conflicts?: boolean;
 }
 
 /**

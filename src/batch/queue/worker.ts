@@ -3,8 +3,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import type { Log } from '../../base/diagnostics.js';
 import { BingraphError } from '../../base/errors.js';
+import type { Failure } from '../failure.js';
 import { isFolder } from '../find-binaries.js';
-import type { Failure } from '../pool.js';
+import type { Work } from '../pool.js';
 import { type JobData, locateJob } from './job.js';
 import { loadBullMq, QUEUE_NAME, Redis } from './redis.js';
 import { Shift } from './shift.js';
@@ -30,22 +31,26 @@ export interface WorkerOptions {
   readonly onDiagnostic?: Log;
 }
 
-/** Analyses the binaries that `analyzeAll` puts on a queue. Needs the optional package `bullmq`. */
-export async function runWorker(options: WorkerOptions): Promise<void> {
+/** Does the queue's jobs until the signal aborts. A job's task reads `path` and writes its result to `database`. */
+export async function serveQueue<Task extends object, Options>(
+  options: WorkerOptions,
+  work: Work<Task>,
+  taskFor: (job: JobData & Options, files: { path: string; database: string }) => Task,
+): Promise<void> {
   const { folder, signal, stallAfter = DEFAULT_STALL_SECONDS } = options;
   if (folder !== undefined && !isFolder(folder)) throw new BingraphError(`${folder} is not a folder; check the path`);
   const warn = (message: string) => options.onDiagnostic?.({ facility: 'store', level: 'warn', message });
-  // The analysis runs in child processes, which leaves this one free to renew its locks. Its warnings are stored.
-  const pool = new (await import('../pool.js')).AnalysisPool(() => {}, options.jobs, true);
+  // Tasks run in child processes, which leaves this one free to renew its locks. Their warnings are stored.
+  const pool = new (await import('../pool.js')).ProcessPool(work, () => {}, options.jobs, true);
   const redis = new Redis(options.queue);
   await (await redis.openQueue()).close();
   const { UnrecoverableError, Worker } = await loadBullMq();
 
-  const work = async ({ data }: { data: JobData }): Promise<string> => {
+  const doJob = async ({ data }: { data: JobData & Options }): Promise<string> => {
     const database = `${randomUUID()}.db`;
     const { path, results } = locateJob(data, folder);
     options.onFile?.(data.file);
-    const result = await pool.analyze({ database: join(results, database), path, options: analyzeOptions(data) });
+    const result = await pool.run(taskFor(data, { path, database: join(results, database) }));
     if ('fault' in result) throw errorFor(result);
     return database;
   };
@@ -55,13 +60,17 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
   };
   const lockDuration = Math.ceil(stallAfter * 1000);
   const shift = new Shift();
-  const worker = new Worker<JobData, string>(QUEUE_NAME, (job) => shift.work(() => work(job)).catch(unrecoverable), {
-    connection: { ...redis.options, maxRetriesPerRequest: null },
-    concurrency: pool.size,
-    lockDuration,
-    stalledInterval: lockDuration,
-    maxStalledCount: MOST_STALLS,
-  });
+  const worker = new Worker<JobData & Options, string>(
+    QUEUE_NAME,
+    (job) => shift.work(() => doJob(job)).catch(unrecoverable),
+    {
+      connection: { ...redis.options, maxRetriesPerRequest: null },
+      concurrency: pool.size,
+      lockDuration,
+      stalledInterval: lockDuration,
+      maxStalledCount: MOST_STALLS,
+    },
+  );
   worker.on('failed', (_, error) => warn(error.message)).on('error', (error) => warn(redis.unusable(error).message));
   worker.on('completed', () => shift.reported()).on('failed', () => shift.reported());
   const stopChildren = () => pool.close();
@@ -72,11 +81,6 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
   stopChildren();
 }
 
-/** Only these: no option of a job may name a file. */
-function analyzeOptions({ name, base, arch, search, conflicts }: JobData) {
-  return { name, arch, search, conflicts, base: base === undefined || base === 'auto' ? base : BigInt(base) } as const;
-}
-
 function errorFor({ fault, message }: Failure): Error {
-  return fault === 'file' ? new BingraphError(message) : new Error(message);
+  return fault === 'input' ? new BingraphError(message) : new Error(message);
 }

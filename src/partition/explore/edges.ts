@@ -85,10 +85,7 @@ export function forEachCallee(
 
 /** The routine that this one passes on to without doing anything else: its one block ends in a fixed jump. */
 export function forwardee(findings: Findings, routine: Routine): Routine | undefined {
-  let block = routine.blockAt(routine.address);
-  // A Thumb veneer switches to ARM code before it jumps.
-  const hop = block?.isIndirect && !block.conditional ? findings.resolutions.get(block.last) : undefined;
-  if (hop?.fixed && routine.blocks.has(hop.targets[0]!.address)) block = routine.blockAt(hop.targets[0]!.address);
+  const block = routine.blockAt(routine.address);
   if (block?.exit !== 'jump' || block.conditional) return undefined;
   let found: Routine | undefined;
   forEachCallee(findings, routine, block, (callee, kind) => {

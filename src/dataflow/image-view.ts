@@ -7,6 +7,8 @@ import { standInDecoder } from './stand-ins/decoder.js';
 /** Smaller numbers are taken for numbers even in an image that is mapped at 0. */
 const LOWEST_POINTER = 0x100;
 
+type BlockColumns = Readonly<Record<'address' | 'size' | 'mode', ArrayLike<number>>>;
+
 /** An image with its instruction set: the questions that every analysis asks about an address. */
 export class ImageView {
   /** The address of RVA 0, in two's complement. */
@@ -51,6 +53,12 @@ export class ImageView {
       visit(shape, address);
       address += shape.size;
     }
+  }
+
+  /** `forEachInstruction` over one row of a program's table of blocks. */
+  forEachInBlock(blocks: BlockColumns, block: number, visit: (shape: Shape, address: Rva) => void): void {
+    const start = blocks.address[block]!;
+    this.forEachInstruction(start, start + blocks.size[block]!, blocks.mode[block]!, visit);
   }
 
   sectionAt(address: Rva): Section | undefined {

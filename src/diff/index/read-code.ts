@@ -121,14 +121,13 @@ class CodeReader {
   }
 
   private readBlock(block: number): void {
-    const { address, size, mode } = this.program.blocks;
-    const [start, leader] = [address[block]!, this.count];
+    const [start, leader] = [this.program.blocks.address[block]!, this.count];
     let isDirect = false;
     // A block of nothing but padding stands for the instruction after it.
     this.labels.set(start, leader);
     this.calls.rewind(start);
     this.references.rewind(start);
-    this.view.forEachInstruction(start, start + size[block]!, mode[block]!, (shape, site) => {
+    this.view.forEachInBlock(this.program.blocks, block, (shape, site) => {
       isDirect = shape.targetField >= 0;
       if (shape.nature !== 'padding') this.addInstruction(shape, site, leader);
       const first = this.pending.length;

@@ -66,7 +66,7 @@ export class ThreadUses {
       }
       found ||= this.readsPointer.get(shape)!;
     };
-    for (const block of blocks) if (!found) this.forEachInstruction(block, visit);
+    for (const block of blocks) if (!found) this.view.forEachInBlock(this.blocks, block, visit);
     return found;
   }
 
@@ -95,13 +95,8 @@ export class ThreadUses {
   private run(block: number, state: readonly Tracked[], { references }: ThreadScope): Tracked[] {
     const { machine } = this;
     machine.registers = state.slice();
-    this.forEachInstruction(block, (shape, site) => machine.step(shape, site, references.get(site)));
+    this.view.forEachInBlock(this.blocks, block, (shape, site) => machine.step(shape, site, references.get(site)));
     return machine.registers;
-  }
-
-  private forEachInstruction(block: number, visit: (shape: Shape, site: Rva) => void): void {
-    const { address, size, mode } = this.blocks;
-    this.view.forEachInstruction(address[block]!, address[block]! + size[block]!, mode[block]!, visit);
   }
 }
 

@@ -112,21 +112,15 @@ export class Traits {
   }
 
   private runBlock(block: number, machine: TraitMachine, instructions: ReadonlyMap<Rva, number>): void {
-    const { address, size, mode } = this.program.blocks;
     const { firstTarget, addressWords, targets } = this.code;
-    this.places.view.forEachInstruction(
-      address[block]!,
-      address[block]! + size[block]!,
-      mode[block]!,
-      (shape, site) => {
-        const at = instructions.get(site);
-        if (at === undefined) return;
-        const row = firstTarget[at]!;
-        const hasTarget = row < firstTarget[at + 1]!;
-        const isCall = hasTarget && shape.flow === 'jump' && targets.kind[row] === TARGET.function;
-        machine.step(shape, addressWords[at] !== 0, isCall, hasTarget ? this.literalAt(row) : undefined);
-      },
-    );
+    this.places.view.forEachInBlock(this.program.blocks, block, (shape, site) => {
+      const at = instructions.get(site);
+      if (at === undefined) return;
+      const row = firstTarget[at]!;
+      const hasTarget = row < firstTarget[at + 1]!;
+      const isCall = hasTarget && shape.flow === 'jump' && targets.kind[row] === TARGET.function;
+      machine.step(shape, addressWords[at] !== 0, isCall, hasTarget ? this.literalAt(row) : undefined);
+    });
   }
 
   /** The flow graph, between positions in `blocks`. */

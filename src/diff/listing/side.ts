@@ -37,18 +37,13 @@ export class ListedSide {
   /** By instruction. Strings are cut short, unless `inFull` holds for their instruction. */
   spell(inFull: (at: number) => boolean): Map<number, Spelling> {
     const spellings = new Map<number, Spelling>();
-    const { address, size, mode } = this.run.opened.program.blocks;
+    const { blocks } = this.run.opened.program;
     const instructions = this.instructions();
     for (const block of this.run.index.functions[this.index]!.blocks) {
-      this.places.view.forEachInstruction(
-        address[block]!,
-        address[block]! + size[block]!,
-        mode[block]!,
-        (shape, site) => {
-          const at = instructions.get(site);
-          if (at !== undefined) spellings.set(at, this.spellInstruction(shape, at, inFull(at)));
-        },
-      );
+      this.places.view.forEachInBlock(blocks, block, (shape, site) => {
+        const at = instructions.get(site);
+        if (at !== undefined) spellings.set(at, this.spellInstruction(shape, at, inFull(at)));
+      });
     }
     return spellings;
   }

@@ -68,8 +68,7 @@ export class StatedLengths {
       access: () => {},
       computed: (site, _shape, _target, { kind, value }) => kind === 'number' && note(site, value),
     };
-    const start = blocks.address[block]!;
-    view.forEachInstruction(start, start + blocks.size[block]!, blocks.mode[block]!, (shape, site) => {
+    view.forEachInBlock(blocks, block, (shape, site) => {
       sites.push(site);
       const immediate = shape.fields.findIndex(({ role }) => role === 'immediate');
       const isStored = immediate >= 0 && shape.ops.some(({ kind }) => kind === 'store');

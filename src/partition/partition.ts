@@ -5,7 +5,6 @@ import type { Isa } from '../isa/isa.js';
 import type { Image } from '../load/image.js';
 import { assemble } from './assemble/assemble.js';
 import { CodeMap } from './code/code-map.js';
-import { findCodePointers } from './code/code-pointers.js';
 import { DETECTORS, type Detector } from './detectors.js';
 import { Explorer } from './explore/explorer.js';
 import { reconcile, settle } from './explore/settle.js';
@@ -57,7 +56,7 @@ export function partition(image: Image, isa: Isa, options: PartitionOptions): Pr
 }
 
 function fillGaps(explorer: Explorer, detectors: ReadonlySet<Detector>, log: Log): void {
-  const pointedAt = findCodePointers(explorer.code);
+  const pointedAt = explorer.code.pointedAt.inCode;
   attachLazyEntries(explorer);
   for (let round = 1; ; round++) {
     const overruns = detectors.has('gap') ? splitOverruns(explorer) : 0;

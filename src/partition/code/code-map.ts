@@ -3,6 +3,7 @@ import { floorIndex } from '../../base/search.js';
 import type { ImageView } from '../../dataflow/image-view.js';
 import { type Mode, THUMB } from '../../isa/isa.js';
 import type { Section, UnwindRange } from '../../load/image.js';
+import { PointerTargets } from './code-pointers.js';
 import { isFillerWord } from './filler-words.js';
 import { coverPatchableEntries, findPatchableEntries, type PatchableEntry } from './patchable-entries.js';
 import { Patches } from './patches.js';
@@ -51,6 +52,7 @@ export class CodeMap {
   readonly flags: Uint8Array;
   readonly low: Rva;
   readonly patches: Patches;
+  readonly pointedAt: PointerTargets;
   readonly patchableEntries: readonly PatchableEntry[];
 
   constructor(
@@ -71,7 +73,8 @@ export class CodeMap {
       }));
     this.patches = new Patches(view);
     for (const address of this.patches.cuts) this.set(address, CUT);
-    this.patchableEntries = findPatchableEntries(view);
+    this.pointedAt = new PointerTargets(this);
+    this.patchableEntries = findPatchableEntries(view, this.pointedAt);
     const usable = coverPatchableEntries(unwind, this.patchableEntries).filter(
       ({ start, end }) => useUnwind && end > start && this.isCode(start) && !this.isStub(start),
     );

@@ -3,6 +3,7 @@ import type { Rva } from '../../base/address.js';
 import { floorIndex } from '../../base/search.js';
 import type { ImageView } from '../../dataflow/image-view.js';
 import type { UnwindRange } from '../../load/image.js';
+import type { PointerTargets } from './code-pointers.js';
 
 /** Where a function starts, and where its no-ops end. */
 export interface PatchableEntry {
@@ -15,7 +16,7 @@ const MARKER_SIZE = 4;
 const MAX_PATCH_SIZE = 256;
 
 /** The file lists only the first no-op. A function that nothing names or calls has as many before it as most have. */
-export function findPatchableEntries(view: ImageView): PatchableEntry[] {
+export function findPatchableEntries(view: ImageView, pointedAt: PointerTargets): PatchableEntry[] {
   const { patchSites = [], arch } = view.image;
   const listed = patchSites.flatMap(({ kind, address }) => (kind === 'entry' ? address : [])).sort((a, b) => a - b);
   // The list does not say which of ARM's instruction sets a function is in.
@@ -27,7 +28,7 @@ export function findPatchableEntries(view: ImageView): PatchableEntry[] {
     const start = isMarked ? first - MARKER_SIZE : first;
     const end = endOfNoOps(view, first);
     let address = start;
-    while (address <= end && !known.has(address)) address++;
+    while (address <= end && !known.has(address) && !pointedAt.isCertain(address)) address++;
     if (address <= end) votes.set(address - start, (votes.get(address - start) ?? 0) + 1);
     return { start, end, address: address <= end ? address : undefined };
   });
@@ -59,11 +60,10 @@ function endOfNoOps(view: ImageView, start: Rva): Rva {
   return end;
 }
 
-/** What symbols name, what data points at, and what the listed functions call. */
+/** What symbols name, and what the listed functions call. */
 function knownStarts(view: ImageView, listed: readonly Rva[]): Set<Rva> {
-  const { symbols, pointers } = view.image;
-  const named = symbols.filter(({ kind }) => kind === 'function');
-  const known = new Set([...named.map(({ address }) => address), ...pointers.values()]);
+  const named = view.image.symbols.filter(({ kind }) => kind === 'function');
+  const known = new Set(named.map(({ address }) => address));
   listed.forEach((start, index) => {
     const section = view.sectionAt(start);
     const end = Math.min(listed[index + 1] ?? Infinity, section ? section.address + section.size : start);

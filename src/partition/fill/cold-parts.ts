@@ -53,8 +53,7 @@ function arrivalsAtUncalled(explorer: Explorer): Map<Routine, Arrivals> {
     if (leaves) continue;
     for (const { address, size } of tables) for (let at = address; at < address + size; at += 4) switchEntries.add(at);
   }
-  const pointedAt = new Set<Rva>();
-  for (const [site, target] of code.view.image.pointers) if (!switchEntries.has(site)) pointedAt.add(target);
+  const isPointedAt = code.pointedAt.certainWithout(switchEntries);
 
   const arrivals = new Map<Routine, Arrivals>();
   for (const routine of routines.values()) {
@@ -62,7 +61,7 @@ function arrivalsAtUncalled(explorer: Explorer): Map<Routine, Arrivals> {
       if (block.exit !== 'jump' || (block.target > routine.address && block.target < routine.homeEnd)) continue;
       forEachCallee(explorer, routine, block, (callee) => {
         const { address } = callee;
-        if (!isCandidate(callee) || pointedAt.has(address)) return;
+        if (!isCandidate(callee) || isPointedAt(address)) return;
         const entry = arrivals.get(callee) ?? { from: new Set(), unlikeTailCall: false };
         // A cold part that is still a routine runs back through its parent's code, and so reaches itself.
         const isOwnCode = code.rangeAt(block.last) === code.rangeAt(routine.address);

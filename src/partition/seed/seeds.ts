@@ -58,9 +58,8 @@ export function seedEntries(explorer: Explorer, detectors: ReadonlySet<Detector>
     );
   }
   settle(explorer);
-  const pointedAt = new Set(postponed.length > 0 ? image.pointers.values() : []);
   for (const { start, follows } of postponed) {
-    const isTaken = explorer.referenced.has(start) || pointedAt.has(start) || code.has(start, ENTRY);
+    const isTaken = explorer.referenced.has(start) || code.pointedAt.isCertain(start) || code.has(start, ENTRY);
     const parent = explorer.routines.get(follows);
     const isCold = parent && (parent.blocks.has(start) || parent.blocks.has(start + 1));
     if (isTaken || !isCold) explorer.add(start, 0, 'unwind');

@@ -1,5 +1,5 @@
 /** What the analysis of threads found. Its nodes are numbered from 0 within their run. */
-import type { AddressColumn } from './tables.js';
+import type { AddressColumn } from './address-column.js';
 
 export interface ConcurrencyTables {
   concurrency: ConcurrencyTable;
@@ -16,6 +16,23 @@ export interface ConcurrencyTables {
   conflict_sides: ConflictSidesTable;
   call_paths: CallPathsTable;
 }
+
+/** A record, so that this fails to compile when a new table is missing. */
+export const CONCURRENCY_TABLES: Readonly<Record<keyof ConcurrencyTables, true>> = {
+  concurrency: true,
+  threads: true,
+  segments: true,
+  locations: true,
+  conflicts: true,
+  segment_blocks: true,
+  segment_library_blocks: true,
+  segment_successors: true,
+  notifications: true,
+  segment_reads: true,
+  segment_writes: true,
+  conflict_sides: true,
+  call_paths: true,
+};
 
 /** One row says that the other tables are filled for a run. Key: run_id. */
 export interface ConcurrencyTable {

@@ -1,5 +1,8 @@
 import type { GeneratedAlways } from 'kysely';
+import type { AddressColumn } from './address-column.js';
 import type { ConcurrencyTables } from './concurrency-tables.js';
+
+export type { AddressColumn };
 
 /**
  * The tables, for kysely. Rows are keyed by their run and their address, so a run's rows lie together and in
@@ -30,9 +33,6 @@ export interface Tables extends ConcurrencyTables {
   pairings: PairingsTable;
   signatures: SignaturesTable;
 }
-
-/** A 64-bit address in two's complement: negative from 2^63 up. All addresses of one run have the same sign. */
-export type AddressColumn = number;
 
 /** Reads like any text column, but is computed from the small number in `<column>_code`, and cannot be written. */
 type NameOfCode = GeneratedAlways<string>;

@@ -2,7 +2,8 @@
 
 import { type Place, STACK } from '../memory/place.js';
 import { EVERYWHERE, type Range } from '../memory/space.js';
-import { PATH_ENDS, type Path } from '../search/path.js';
+import type { Path } from '../search/path.js';
+import { PATH_ENDS } from '../search/search.js';
 import { offsetOf, type Term } from '../solve/term.js';
 
 /** Who accesses memory, and how: such as `reads` or `memcpy writes`. */

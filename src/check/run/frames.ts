@@ -3,7 +3,8 @@ import type { Rva } from '../../base/address.js';
 import type { Expr, Register } from '../../isa/ops.js';
 import { type Place, STACK } from '../memory/place.js';
 import { pin, stackOffset, stackPointer } from '../memory/pointers.js';
-import { PATH_ENDS, type Path } from '../search/path.js';
+import type { Path } from '../search/path.js';
+import { PATH_ENDS } from '../search/search.js';
 import type { Frame } from '../search/state.js';
 import { bare, offsetOf, type Term } from '../solve/term.js';
 

@@ -6,7 +6,8 @@ import { copy, copyBytes, scramble, scrambleReachable, store } from '../memory/m
 import { heapKey, IMAGE, locate } from '../memory/place.js';
 import { arithmetic, blockBase } from '../memory/pointers.js';
 import { AddressSpace, EVERYWHERE } from '../memory/space.js';
-import { PATH_ENDS, type Path } from '../search/path.js';
+import type { Path } from '../search/path.js';
+import { PATH_ENDS } from '../search/search.js';
 import { constantOf, originOf, type Term } from '../solve/term.js';
 import { checkAccess } from './checks.js';
 import { argument, possibleArguments, returnFrom } from './frames.js';

@@ -1,22 +1,15 @@
 import { formatAddress, type Rva } from '../../base/address.js';
 import type { Register } from '../../isa/ops.js';
 import type { Approximation } from '../result.js';
-import type { Model } from '../solve/model.js';
 import type { Answer } from '../solve/solver.js';
 import { constantOf, type Source, type Term } from '../solve/term.js';
 import type { Terms } from '../solve/terms.js';
 import type { Subject } from '../subject.js';
-import type { Search } from './search.js';
+import { type Likelihood, PATH_ENDS, type Search } from './search.js';
 import type { State, Trail } from './state.js';
 
 /** A value that is nested deeper becomes an unknown, which bounds every recursion over terms. */
 const MAX_DEPTH = 600;
-
-/** Thrown to leave a path that cannot go on. */
-export const PATH_ENDS = Symbol('the path ends');
-
-/** Whether a condition holds on a path, with an input for which it does. */
-export type Likelihood = { readonly mode: 'may' | 'must'; readonly model: Model } | undefined;
 
 /** A state as it is being run: what it asks of the solver, and how it forks. */
 export class Path {

@@ -2,14 +2,20 @@ import type { Rva } from '../../base/address.js';
 import type { ProgramFunction } from '../../partition/program.js';
 import type { SearchOptions, SearchSettings } from '../options.js';
 import type { Approximation, Finding, Limit, Statistics } from '../result.js';
+import type { Model } from '../solve/model.js';
 import { Solver } from '../solve/solver.js';
 import type { Term } from '../solve/term.js';
 import { Terms } from '../solve/terms.js';
 import type { Subject } from '../subject.js';
 import { Frontier } from './frontier.js';
-import { type Likelihood, PATH_ENDS, type Path } from './path.js';
 import type { State, Trail } from './state.js';
 import { stepsOf, witnessOf } from './witness.js';
+
+/** Thrown to leave a path that cannot go on. */
+export const PATH_ENDS = Symbol('the path ends');
+
+/** Whether a condition holds on a path, with an input for which it does. */
+export type Likelihood = { readonly mode: 'may' | 'must'; readonly model: Model } | undefined;
 
 /** What all the paths from one entry share: the work left, the limits, and what has been found. */
 export class Search {
@@ -76,7 +82,7 @@ export class Search {
 
   /** Keeps the first finding of a check at an instruction, unless a later one is more certain. */
   report(
-    { state }: Path,
+    { state }: { readonly state: State },
     check: string,
     message: string,
     condition: Term,

@@ -7,17 +7,17 @@ import { Block, compact, NO_ADDRESSES, NOWHERE, type Resolution, Routine, type W
 import type { Reason } from '../program.js';
 import { Funclets } from '../resolve/handlers/funclets.js';
 import { resolveValue } from '../resolve/indirect.js';
-import type { Findings } from './edges.js';
 import { FatalCalls } from './fatal-calls.js';
 import { neverReturns } from './no-return.js';
 import { revealThumbJump } from './thumb-jumps.js';
 import { splitAt, trace } from './trace.js';
+import type { Tracer } from './tracer.js';
 
 /**
  * Recursive descent, one routine at a time. Code after a call is traced only once the callee is known to
  * return, so whatever is still waiting when nothing is left to do follows a call that never returns.
  */
-export class Explorer implements Findings {
+export class Explorer implements Tracer {
   readonly routines = new Map<Rva, Routine>();
   readonly resolutions = new Map<Rva, Resolution>();
   /** Addresses that code uses. */
@@ -33,7 +33,7 @@ export class Explorer implements Findings {
   readonly machine: ConstantMachine;
   /** The user's or the file's word on where blocks go on, by the address of their last instruction. */
   readonly overrides: Map<Rva, readonly Rva[]>;
-  readonly alternatives: Findings['alternatives'];
+  readonly alternatives: Tracer['alternatives'];
   /** Blocks that end in a trap, until it has been decided whether execution goes on after it. */
   readonly traps: Waiter[] = [];
   /** The user's word on whether functions return. */

@@ -8,7 +8,7 @@ import type { Register } from '../../isa/ops.js';
 import { type CodeMap, DATA, ENTRY } from '../code/code-map.js';
 import { savesRegister } from '../code/prologue.js';
 import type { Block, Routine } from '../code/routine.js';
-import type { Explorer } from './explorer.js';
+import type { Tracer } from './tracer.js';
 
 const MAX_INSTRUCTIONS = 4000;
 const BRANCH_REACH = 2048;
@@ -27,8 +27,8 @@ interface Path {
  * The code that `call` leads to has no use for its return address, and goes on with the caller's work: it takes
  * the caller's frame down, joins its blocks or reads its registers, or no function starts on the long way there.
  */
-export function isFarJump(explorer: Explorer, routine: Routine, { last, target }: Block): boolean {
-  const { code, machine } = explorer;
+export function isFarJump(tracer: Tracer, routine: Routine, { last, target }: Block): boolean {
+  const { code, machine } = tracer;
   const { view } = code;
   const { linkRegister, preserved } = view.isa.convention;
   const [low, high] = [Math.min(last, target), Math.max(last, target)];

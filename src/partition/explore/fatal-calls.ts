@@ -2,8 +2,8 @@ import type { Rva } from '../../base/address.js';
 import type { Block, Routine, Use } from '../code/routine.js';
 import { addWholeUses } from '../resolve/uses.js';
 import { forwardee } from './edges.js';
-import type { Explorer } from './explorer.js';
 import { fatalArgument } from './no-return.js';
+import type { Tracer } from './tracer.js';
 
 /** How the `EXCEPTION_RECORD` of a C++ throw starts: its code, and `EXCEPTION_NONCONTINUABLE`. */
 const THROW_RECORD = [0xe06d7363, 1];
@@ -14,22 +14,22 @@ export class FatalCalls {
   private readonly defined = new Map<Rva, string>();
   private readonly isNeeded: boolean;
 
-  constructor(private readonly explorer: Explorer) {
-    const { symbols, imports } = explorer.code.view.image;
+  constructor(private readonly tracer: Tracer) {
+    const { symbols, imports } = tracer.code.view.image;
     for (const { name, address } of symbols) if (fatalArgument(name)) this.defined.set(address, name);
     this.isNeeded = this.defined.size > 0 || imports.some(({ name }) => fatalArgument(name));
   }
 
   includes(routine: Routine, call: Block): boolean {
-    const { explorer } = this;
-    const callee = this.isNeeded ? explorer.calleeOf(call) : undefined;
+    const { tracer } = this;
+    const callee = this.isNeeded ? tracer.calleeOf(call) : undefined;
     if (!callee) return false;
     const imported =
-      callee.imported ?? (callee.blocks.size <= STUB_BLOCKS ? forwardee(explorer, callee)?.imported : undefined);
+      callee.imported ?? (callee.blocks.size <= STUB_BLOCKS ? forwardee(tracer, callee)?.imported : undefined);
     const name = imported?.name ?? this.defined.get(callee.address);
     const fatal = name === undefined ? undefined : fatalArgument(name);
     if (!fatal) return false;
-    const { machine } = explorer;
+    const { machine } = tracer;
     machine.enter();
     machine.run(call.start, call.end, call.mode);
     const argument = machine.argument(fatal.index);
@@ -39,7 +39,7 @@ export class FatalCalls {
 
   /** Older versions of `_CxxThrowException` take their arguments from a copy of a constant record. */
   private copiesThrowRecord(routine: Routine): boolean {
-    const { view } = this.explorer.code;
+    const { view } = this.tracer.code;
     const uses: Use[] = [];
     for (const { start, end, mode } of routine.blocks.values()) {
       view.forEachInstruction(start, end, mode, (shape, site) => addWholeUses(view, shape, site, uses));

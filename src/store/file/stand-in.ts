@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Database } from 'better-sqlite3';
-import { CONCURRENCY_TABLES } from '../results/remove-concurrency.js';
+import { CONCURRENCY_TABLES } from '../../../schema/concurrency-tables.js';
 import { attachReadOnly, connect, openFile } from './connect.js';
 
 /** The tables that hold what an analysis found in runs that are stored already. */

@@ -1,5 +1,5 @@
+import { CONCURRENCY_TABLES } from '../../../schema/concurrency-tables.js';
 import { readLayouts, type TableLayout } from '../file/table-layout.js';
-import { CONCURRENCY_TABLES } from '../results/remove-concurrency.js';
 import type { Store } from '../store.js';
 import type { MergedRun } from './runs.js';
 

@@ -1,23 +1,6 @@
-import type { ConcurrencyTables } from '../../../schema/concurrency-tables.js';
+import { CONCURRENCY_TABLES, type ConcurrencyTables } from '../../../schema/concurrency-tables.js';
 import { sqlBuilder } from '../../../schema/sql-builder.js';
 import type { Store } from '../store.js';
-
-/** A record, so that this fails to compile when a new table is missing. */
-export const CONCURRENCY_TABLES: Readonly<Record<keyof ConcurrencyTables, true>> = {
-  concurrency: true,
-  threads: true,
-  segments: true,
-  locations: true,
-  conflicts: true,
-  segment_blocks: true,
-  segment_library_blocks: true,
-  segment_successors: true,
-  notifications: true,
-  segment_reads: true,
-  segment_writes: true,
-  conflict_sides: true,
-  call_paths: true,
-};
 
 export function deleteConcurrency(store: Store, runId: number): void {
   for (const table of Object.keys(CONCURRENCY_TABLES) as (keyof ConcurrencyTables)[]) {

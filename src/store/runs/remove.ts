@@ -1,6 +1,7 @@
+import { CONCURRENCY_TABLES } from '../../../schema/concurrency-tables.js';
 import { sqlBuilder } from '../../../schema/sql-builder.js';
 import { readLayouts } from '../file/table-layout.js';
-import { CONCURRENCY_TABLES, deleteConcurrencyThrough } from '../results/remove-concurrency.js';
+import { deleteConcurrencyThrough } from '../results/remove-concurrency.js';
 import type { Store } from '../store.js';
 import { deleteAnnotations } from './annotations.js';
 import { deleteUnusedBinaries } from './binaries.js';

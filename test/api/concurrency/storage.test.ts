@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { CONCURRENCY_TABLES } from '../../../src/store/results/remove-concurrency.js';
+import { CONCURRENCY_TABLES } from '../../../schema/concurrency-tables.js';
 import { temporaryDatabase } from '../../support/database.js';
 import { fixturePath } from '../../support/fixture-path.js';
 import { temporaryStore } from '../../support/temporary.js';

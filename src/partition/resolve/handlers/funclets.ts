@@ -6,7 +6,7 @@ import { hasPrologue } from '../../code/prologue.js';
 import { type Block, NOWHERE, type Routine } from '../../code/routine.js';
 import { straightLine } from '../../code/straight-line.js';
 import { forEachEdge } from '../../explore/edges.js';
-import type { Explorer } from '../../explore/explorer.js';
+import type { Tracer } from '../../explore/tracer.js';
 import { resolveValue } from '../indirect.js';
 
 const FRAMELESS_LENGTH = 12;
@@ -25,15 +25,15 @@ export class Funclets {
   private catches: Landing[] = [];
   private readonly continuations = new Set<Rva>();
 
-  constructor(private readonly explorer: Explorer) {}
+  constructor(private readonly tracer: Tracer) {}
 
   land(routine: Routine, address: Rva, mode: Mode, kind?: Pad['kind']): void {
-    const { explorer } = this;
+    const { tracer } = this;
     if (routine.blocks.has(address)) return;
-    const role = kind ?? explorer.code.view.image.funclets?.get(address) ?? 'resume';
+    const role = kind ?? tracer.code.view.image.funclets?.get(address) ?? 'resume';
     const landing = { routine, generation: routine.generation, address, mode };
     if (role === 'cleanup' || role === 'filter') this.cleanups.push(landing);
-    else explorer.enqueue(routine, address, mode);
+    else tracer.enqueue(routine, address, mode);
     if (role === 'catch') this.catches.push(landing);
   }
 
@@ -48,7 +48,7 @@ export class Funclets {
     for (const { routine, address } of catches) {
       const blocks = new Set([routine.blockAt(address) ?? []].flat());
       for (const block of blocks) {
-        forEachEdge(this.explorer, routine, block, (target, kind) => kind === 'exception' || blocks.add(target));
+        forEachEdge(this.tracer, routine, block, (target, kind) => kind === 'exception' || blocks.add(target));
       }
       for (const block of blocks) this.resume(routine, block);
     }
@@ -73,16 +73,16 @@ export class Funclets {
   }
 
   private trace(cleanups: readonly Landing[]): void {
-    const { explorer } = this;
-    const { code, unanalysed } = explorer;
+    const { tracer } = this;
+    const { code, unanalysed } = tracer;
     const analysed = new Map<Routine, number>();
     for (const { routine, address, mode } of this.current(cleanups)) {
       if (routine.blocks.has(address) || code.has(address, ENTRY)) continue;
       if (!unanalysed.has(routine) && !analysed.has(routine)) analysed.set(routine, routine.blocks.size);
       this.addTailCallee(address, mode);
-      explorer.enqueue(routine, address, mode);
+      tracer.enqueue(routine, address, mode);
     }
-    explorer.drain();
+    tracer.drain();
     // x86 code has its addresses whole, so only a switch in a cleanup is worth another analysis of its whole function.
     for (const [routine, known] of code.view.image.frameTableAt ? analysed : []) {
       const added = [...routine.blocks.values()].slice(known);
@@ -96,7 +96,7 @@ export class Funclets {
 
   /** A catch block returns the address that its function goes on at. */
   private resume(routine: Routine, block: Block): void {
-    const { code, machine } = this.explorer;
+    const { code, machine } = this.tracer;
     const after = routine.blockAt(block.exit === 'next' ? block.end : block.target);
     if (block.conditional || block.exit === 'call' || (after ?? block).exit !== 'return') return;
     machine.enter();
@@ -107,12 +107,12 @@ export class Funclets {
     if (!code.isCode(address) || code.has(address, ENTRY) || block.landingPads.includes(address)) return;
     block.landingPads = [...block.landingPads, address];
     this.continuations.add(address);
-    this.explorer.enqueue(routine, address, mode);
+    this.tracer.enqueue(routine, address, mode);
   }
 
   /** A cleanup without a frame ends by jumping to a destructor, which nothing else may lead to. */
   private addTailCallee(start: Rva, mode: Mode): void {
-    const { view } = this.explorer.code;
+    const { view } = this.tracer.code;
     if (hasPrologue(view, start, mode)) return;
     let furthestBranch = start;
     for (const { shape, target, address } of straightLine(view, start, mode, FRAMELESS_LENGTH)) {
@@ -122,7 +122,7 @@ export class Funclets {
       // It may pick one of two values first, and jump over the other.
       else if (furthestBranch > address && target > address && target - furthestBranch <= ALTERNATIVE_SIZE)
         this.addTailCallee(target, mode);
-      else this.explorer.add(target, mode, 'tail_call');
+      else this.tracer.add(target, mode, 'tail_call');
     }
   }
 }

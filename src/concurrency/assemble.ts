@@ -2,7 +2,7 @@ import { BingraphError } from '../base/errors.js';
 import { findDataConflicts, MAX_CONFLICTS } from './conflicts/data-conflicts.js';
 import { findEvents } from './conflicts/events.js';
 import { Handovers } from './conflicts/handover.js';
-import { SEVERITY } from './conflicts/verdict.js';
+import { SEVERITY } from './conflicts/judgement.js';
 import type { Named } from './input.js';
 import type { Interpreter } from './interpret/interpreter.js';
 import type { Access } from './interpret/visit.js';

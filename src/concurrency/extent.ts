@@ -1,4 +1,4 @@
-import type { Ref } from './values.js';
+import type { Ref } from './objects.js';
 
 /** Offsets beyond this are beyond any heap object whose size is unknown. */
 const UNBOUNDED = 2 ** 31;

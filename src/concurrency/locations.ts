@@ -1,9 +1,8 @@
 import { arrayExtentOf } from './extent.js';
 import type { Access } from './interpret/visit.js';
 import type { Names } from './names.js';
-import type { MemoryObject } from './objects.js';
+import type { MemoryObject, Ref } from './objects.js';
 import type { LocationResult } from './result.js';
-import type { Ref } from './values.js';
 
 /** Numbers the places that are accessed. One place is one offset into one object. */
 export class Locations {

@@ -1,12 +1,13 @@
 import { withOffset } from '../base/address.js';
+import { derivesFrom } from '../dataflow/rtti.js';
+import { vtableAt } from './classes.js';
 import { type Heap, LIBRARY_OWNED } from './interpret/heap.js';
-import type { MemoryObject } from './objects.js';
+import type { MemoryObject, Ref } from './objects.js';
 import type { LocationResult } from './result.js';
-import { derivesFrom, vtableAt } from './rtti.js';
 import { sizeOfClass } from './systemc/class-size.js';
 import type { Design } from './systemc/design.js';
 import type { Lock } from './threads.js';
-import { type Ref, refsOf } from './values.js';
+import { refsOf } from './values.js';
 
 /** A module or a channel, within the object that holds it. */
 interface Instance {

@@ -1,22 +1,55 @@
 import type { Rva } from '../base/address.js';
-import type { Context, Thread } from './threads.js';
-import type { Unit } from './unit.js';
-import type { Pointers } from './values.js';
+import type { Procedure, UnitCode } from './procedure.js';
+
+/** The run of a function that a frame or an allocation comes from. */
+export interface Owner {
+  readonly procedure: Procedure;
+  readonly route: string;
+  readonly repeats: boolean;
+  readonly thread: { readonly repeats: boolean; readonly multiple: boolean };
+}
 
 type Origin =
-  | { readonly kind: 'image'; readonly unit: Unit }
+  | { readonly kind: 'image'; readonly unit: UnitCode }
   /** Offsets are from the stack pointer at the function's entry. */
-  | { readonly kind: 'stack'; readonly context: Context }
-  | { readonly kind: 'heap'; readonly context: Context; readonly site: Rva }
+  | { readonly kind: 'stack'; readonly context: Owner }
+  | { readonly kind: 'heap'; readonly context: Owner; readonly site: Rva }
   | { readonly kind: 'thread-local' }
   /** Whatever a library keeps to itself: what is read from it is opaque again, and calls through it do nothing. */
   | { readonly kind: 'opaque' }
   /** A variable of a library that is not analysed. */
   | { readonly kind: 'imported'; readonly symbol: string }
   /** The rest are no memory. They let identities and durations travel the way that pointers do. */
-  | { readonly kind: 'thread'; readonly thread: Thread }
+  | { readonly kind: 'thread' }
   | { readonly kind: 'named'; readonly name: string }
   | { readonly kind: 'time'; readonly picoseconds: number };
+
+/** `offset` into an object, plus an unknown multiple of `stride` unless that is 0. */
+export interface Ref {
+  readonly object: MemoryObject;
+  readonly offset: number;
+  readonly stride: number;
+}
+
+/** It may be null. */
+export const NULLABLE = 1;
+/** It may be something other than its refs. */
+export const OPEN = 2;
+/** It comes from a thread's argument that is another for each instance of the thread. */
+export const OWN = 4;
+
+/** Without refs, it is zero as far as anything is known. */
+export class Pointers {
+  constructor(
+    readonly refs: readonly Ref[],
+    readonly flags = 0,
+  ) {}
+
+  /** The one place that it points at, if it is not null. */
+  get only(): Ref | undefined {
+    return this.refs.length === 1 && !(this.flags & OPEN) && this.refs[0]!.stride === 0 ? this.refs[0] : undefined;
+  }
+}
 
 /** All that any code is seen to store in one word, or with a stride in any of a row of words. */
 export interface Cell {
@@ -54,7 +87,7 @@ export class MemoryObject {
 
   constructor(readonly origin: Origin) {}
 
-  get context(): Context | undefined {
+  get context(): Owner | undefined {
     return 'context' in this.origin ? this.origin.context : undefined;
   }
 

@@ -13,7 +13,7 @@ export function prepareUnits(inputs: readonly UnitInput[], options: ConcurrencyO
   const procedures = units.flatMap((unit) => unit.procedures);
   for (const procedure of procedures) {
     const { info, unit } = procedure;
-    const link = unit.input.links?.get(info.address);
+    const link = inputs[unit.index]!.links?.get(info.address);
     procedure.definition = link && units[link.unit]?.procedureAt(link.function);
     if (info.symbol !== null) procedure.effect = libraryEffect(info.symbol, info.kind === 'import');
     procedure.inputs = procedure.effect ? inputsOfEffect(procedure.effect) : procedure.inputs;

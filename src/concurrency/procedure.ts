@@ -1,9 +1,27 @@
 import type { Rva } from '../base/address.js';
 import { reversePostorder, strongComponents } from '../base/graph-order.js';
 import { floorIndex } from '../base/search.js';
+import type { ImageView } from '../dataflow/image-view.js';
+import type { RttiReader } from '../dataflow/rtti.js';
 import type { Effect } from '../effects/effect.js';
-import { CALL_KINDS, FLOW_KINDS, type ProgramFunction } from '../partition/program.js';
-import type { Unit } from './unit.js';
+import { CALL_KINDS, type DataItem, FLOW_KINDS, type Program, type ProgramFunction } from '../partition/program.js';
+
+/** The binary that a function is in. */
+export interface UnitCode {
+  readonly index: number;
+  readonly view: ImageView;
+  readonly rtti: RttiReader;
+  readonly program: Program;
+  readonly procedures: readonly Procedure[];
+  /** For each block, where its edges start in `program.flows`. */
+  readonly firstFlow: Uint32Array;
+  /** For each function, where its calls start in `program.callSites`. */
+  readonly firstCall: Uint32Array;
+  /** The function that a pointer stands for. */
+  procedureAt(pointer: Rva): Procedure | undefined;
+  dataAt(address: Rva): DataItem | undefined;
+  format(address: Rva): string;
+}
 
 export interface Node {
   /** Its index in `Program.blocks`. */
@@ -38,7 +56,7 @@ export class Procedure {
   private graph: readonly Node[] | undefined;
 
   constructor(
-    readonly unit: Unit,
+    readonly unit: UnitCode,
     readonly index: number,
     readonly info: ProgramFunction,
   ) {}

@@ -1,9 +1,9 @@
 import type { Rva } from '../base/address.js';
 import type { Boundary } from '../effects/effect.js';
-import { MemoryObject } from './objects.js';
+import { MemoryObject, type Owner, type Ref } from './objects.js';
 import type { Procedure } from './procedure.js';
 import type { CodePlace, ThreadKind } from './result.js';
-import type { Ref, Value } from './values.js';
+import type { Value } from './values.js';
 
 /** One bit for each thread, or for each segment of one thread. */
 export type Bits = bigint;
@@ -14,7 +14,7 @@ export const CALLER_SEGMENTS: Bits = 1n;
 let contexts = 0;
 
 /** A function as run by one thread from one chain of calls, or with one set of arguments. It outlasts rounds. */
-export class Context {
+export class Context implements Owner {
   readonly id = contexts++;
   /** It is entered more than once in the life of its thread. */
   private entersAgain = false;
@@ -136,7 +136,7 @@ export interface Crossing {
 /** Everything that one call of a creating function starts with one entry. */
 export class Thread {
   readonly locals = new MemoryObject({ kind: 'thread-local' });
-  readonly handle = new MemoryObject({ kind: 'thread', thread: this });
+  readonly handle = new MemoryObject({ kind: 'thread' });
   readonly root: Context;
   readonly start: Segment;
   /** By route and site. */

@@ -1,21 +1,21 @@
 import { formatAddress, type Rva } from '../base/address.js';
 import { floorIndex } from '../base/search.js';
 import { ImageView } from '../dataflow/image-view.js';
+import { RttiReader } from '../dataflow/rtti.js';
 import type { DataItem, Program } from '../partition/program.js';
 import type { Named, UnitInput } from './input.js';
 import { MemoryObject } from './objects.js';
-import { Procedure } from './procedure.js';
+import { Procedure, type UnitCode } from './procedure.js';
 
 /** One binary, indexed for interpretation. */
-export class Unit {
+export class Unit implements UnitCode {
   readonly view: ImageView;
+  readonly rtti: RttiReader;
   readonly program: Program;
   /** All of its mapped memory; offsets into it are RVAs. */
   readonly memory: MemoryObject;
   readonly procedures: readonly Procedure[];
-  /** For each block, where its edges start in `program.flows`. */
   readonly firstFlow: Uint32Array;
-  /** For each function, where its calls start in `program.callSites`. */
   readonly firstCall: Uint32Array;
   private readonly byAddress = new Map<Rva, Procedure>();
   private readonly importsBySymbol = new Map<string, Procedure>();
@@ -24,10 +24,11 @@ export class Unit {
 
   constructor(
     readonly index: number,
-    readonly input: UnitInput,
+    input: UnitInput,
   ) {
     const { image, isa, program } = input;
     this.view = new ImageView(image, isa);
+    this.rtti = new RttiReader(this.view, (address) => this.dataAt(address)?.symbol ?? undefined);
     this.program = program;
     this.memory = new MemoryObject({ kind: 'image', unit: this });
     this.procedures = program.functions.map((info, position) => new Procedure(this, position, info));
@@ -43,7 +44,6 @@ export class Unit {
     this.dataStarts = Float64Array.from(program.data, ({ address }) => address);
   }
 
-  /** The function that a pointer stands for. */
   procedureAt(pointer: Rva): Procedure | undefined {
     const found = this.byAddress.get(pointer);
     return found ?? (this.view.isa.name === 'arm' && pointer % 2 === 1 ? this.byAddress.get(pointer - 1) : undefined);

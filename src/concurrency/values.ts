@@ -1,31 +1,4 @@
-import type { MemoryObject } from './objects.js';
-
-/** `offset` into an object, plus an unknown multiple of `stride` unless that is 0. */
-export interface Ref {
-  readonly object: MemoryObject;
-  readonly offset: number;
-  readonly stride: number;
-}
-
-/** It may be null. */
-export const NULLABLE = 1;
-/** It may be something other than its refs. */
-export const OPEN = 2;
-/** It comes from a thread's argument that is another for each instance of the thread. */
-export const OWN = 4;
-
-/** Without refs, it is zero as far as anything is known. */
-export class Pointers {
-  constructor(
-    readonly refs: readonly Ref[],
-    readonly flags = 0,
-  ) {}
-
-  /** The one place that it points at, if it is not null. */
-  get only(): Ref | undefined {
-    return this.refs.length === 1 && !(this.flags & OPEN) && this.refs[0]!.stride === 0 ? this.refs[0] : undefined;
-  }
-}
+import { type MemoryObject, NULLABLE, OPEN, OWN, Pointers, type Ref } from './objects.js';
 
 /** An unknown multiple of `step`: an index that has been scaled. */
 export class Multiple {

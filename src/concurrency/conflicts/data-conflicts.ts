@@ -10,7 +10,8 @@ import type { SegmentFacts, Use } from '../segments.js';
 import type { Schedule } from '../systemc/schedule.js';
 import { gcd } from '../values.js';
 import type { Handovers } from './handover.js';
-import { type Judgement, judge, milder, SEVERITY } from './verdict.js';
+import { type Judgement, milder, SEVERITY } from './judgement.js';
+import { judge } from './verdict.js';
 
 /** For one location and one verdict, this many pairs of segments are kept. */
 export const MAX_CONFLICTS = 24;

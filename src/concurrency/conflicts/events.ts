@@ -4,7 +4,7 @@ import type { SegmentFacts } from '../segments.js';
 import type { Design } from '../systemc/design.js';
 import { keyOfRef } from '../values.js';
 import type { Surroundings } from './data-conflicts.js';
-import { milder } from './verdict.js';
+import { milder } from './judgement.js';
 
 /** The segments that begin by waiting for each event. */
 function waitersByEvent(segments: readonly SegmentFacts[], design: Design): Map<string, Set<SegmentFacts>> {

@@ -1,7 +1,7 @@
 import type { SegmentFacts, ThreadFacts, Use } from '../segments.js';
 import type { Thread } from '../threads.js';
 import { keyOfRef } from '../values.js';
-import type { Judgement } from './verdict.js';
+import type { Judgement } from './judgement.js';
 
 interface Position {
   /** The conditions and semaphores that the thread may have waited for by this segment. */

@@ -1,6 +1,6 @@
 import type { Access } from '../interpret/visit.js';
 import type { Bits, Thread } from '../threads.js';
-import type { Judgement } from './verdict.js';
+import type { Judgement } from './judgement.js';
 
 const BY_CREATE: Judgement = { verdict: 'protected', reason: 'ordered by create' };
 const BY_JOIN: Judgement = { verdict: 'protected', reason: 'ordered by join' };

@@ -1,17 +1,11 @@
 import { extentOf } from '../extent.js';
 import type { Access } from '../interpret/visit.js';
 import type { Names } from '../names.js';
-import type { Verdict } from '../result.js';
+import type { Ref } from '../objects.js';
 import type { Lock } from '../threads.js';
-import { type Ref, sameRef } from '../values.js';
+import { sameRef } from '../values.js';
+import { type Judgement, milder } from './judgement.js';
 import { orderOf } from './order.js';
-
-export interface Judgement {
-  readonly verdict: Verdict;
-  readonly reason: string;
-}
-
-export const SEVERITY: Readonly<Record<Verdict, number>> = { race: 0, possible: 1, protected: 2 };
 
 /** Less than two POSIX mutexes take, so no array of them fits between a lock and a field this close. */
 const SMALL_ELEMENT = 48;
@@ -21,11 +15,6 @@ const LOCAL_STATIC = '_ZZ';
 
 const isProtected = (reason: string): Judgement => ({ verdict: 'protected', reason });
 const isPossible = (reason: string): Judgement => ({ verdict: 'possible', reason });
-
-/** The less alarming of two judgements; the first if they are equal. */
-export function milder(a: Judgement, b: Judgement | undefined): Judgement {
-  return b && SEVERITY[b.verdict] > SEVERITY[a.verdict] ? b : a;
-}
 
 /** Judges two accesses that may overlap, by all but the segments that they are in. Undefined if they cannot conflict. */
 export function judge(a: Access, b: Access, names: Names): Judgement | undefined {

@@ -1,7 +1,8 @@
 import type { Action, Boundary, Subject } from '../../effects/effect.js';
+import { OPEN, Pointers, type Ref } from '../objects.js';
 import type { ThreadKind } from '../result.js';
 import type { Lock, Thread } from '../threads.js';
-import { join, OPEN, Pointers, pointerTo, type Ref, refsOf, sameRef, shift, type Value } from '../values.js';
+import { join, pointerTo, refsOf, sameRef, shift, type Value } from '../values.js';
 import { type Call, proceduresOf } from './call.js';
 import { cross } from './cross.js';
 import type { State } from './state.js';
@@ -92,9 +93,12 @@ export function performAction(call: Call, action: Action, finish: Finish): State
       );
     }
     case 'register':
-      for (const { info, id, unit } of proceduresOf(call.argument(action.function))) {
-        memory.poke(interpreter.heap.named(action.loop), pointerTo(unit.memory, info.address));
-        memory.poke(interpreter.heap.named(`${action.loop} ${id} ${action.as}`), call.argument(action.argument));
+      for (const procedure of proceduresOf(call.argument(action.function))) {
+        memory.poke(interpreter.heap.named(action.loop), interpreter.heap.addressOf(procedure));
+        memory.poke(
+          interpreter.heap.named(`${action.loop} ${procedure.id} ${action.as}`),
+          call.argument(action.argument),
+        );
       }
       return [finish(state)];
     case 'dispatch':
@@ -122,15 +126,13 @@ function create(call: Call, kind: ThreadKind, entry: Value, argument: Value): Va
   return threads.length === 0 ? undefined : threads.map(({ handle }): Value => pointerTo(handle)).reduce(join);
 }
 
-const threadsIn = (handle: Value): Thread[] =>
-  refsOf(handle).flatMap(({ object: { origin } }) => (origin.kind === 'thread' ? [origin.thread] : []));
-
 function joinHandles(call: Call, { handle, indirect, all }: Action & { kind: 'join' }): void {
+  const { threads } = call.interpreter;
   const given = call.argument(handle);
   const count = call.argument(0);
-  if (!indirect) joinThreads(call, threadsIn(given), false);
+  if (!indirect) joinThreads(call, threads.namedBy(given), false);
   else if (!all) {
-    joinThreads(call, threadsIn(call.memory.peek(given)), false);
+    joinThreads(call, threads.namedBy(call.memory.peek(given)), false);
     call.memory.poke(given, 0);
   } else if (given instanceof Pointers) {
     const length = typeof count === 'number' && count <= MAX_WAITED_HANDLES ? count : undefined;
@@ -140,7 +142,7 @@ function joinHandles(call: Call, { handle, indirect, all }: Action & { kind: 'jo
       : [shift(given, 0, wordSize)];
     joinThreads(
       call,
-      places.flatMap((place) => threadsIn(call.memory.peek(place))),
+      places.flatMap((place) => threads.namedBy(call.memory.peek(place))),
       call.argument(2) !== 0,
     );
   } else joinThreads(call, [], false);
@@ -226,7 +228,7 @@ function notify(call: Call, event: Value, posts = false): void {
 }
 
 function waitForObject(call: Call, handle: Value): void {
-  const threads = threadsIn(handle);
+  const threads = call.interpreter.threads.namedBy(handle);
   if (threads.length > 0 || refsOf(handle).length === 0) joinThreads(call, threads, false);
   else wait(call, 'semaphore', handle);
 }

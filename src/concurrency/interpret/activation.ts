@@ -1,11 +1,11 @@
-import type { Node } from '../procedure.js';
+import type { Ref } from '../objects.js';
+import type { Node, UnitCode } from '../procedure.js';
 import type { Context, Lock } from '../threads.js';
-import type { Ref } from '../values.js';
-import { Call } from './call.js';
+import { Call, type CallHost } from './call.js';
 import { type Idioms, idiomsOf, unlockedArm } from './idioms.js';
-import type { Interpreter } from './interpreter.js';
-import type { Outcome } from './machine.js';
+import type { Machine, Outcome } from './machine.js';
 import { Memory } from './memory.js';
+import { performCall } from './perform-call.js';
 import { keyOfLocks, type State } from './state.js';
 import { Visit } from './visit.js';
 
@@ -13,6 +13,10 @@ import { Visit } from './visit.js';
 const MAX_PARTITIONS = 4;
 /** A block is run this often at most; values are built to settle long before. */
 const MAX_RUNS = 24;
+
+export interface ActivationHost extends CallHost {
+  machineFor(unit: UnitCode): Machine;
+}
 
 interface Partition {
   readonly key: string;
@@ -35,7 +39,7 @@ export class Activation {
   private callerMayHoldMore = false;
 
   constructor(
-    private readonly interpreter: Interpreter,
+    private readonly interpreter: ActivationHost,
     private readonly context: Context,
   ) {
     this.nodes = context.procedure.nodes;
@@ -98,8 +102,7 @@ export class Activation {
     const isSwitch = node.edges.some(({ kind }) => kind === 'switch' || kind === 'jump' || kind === 'branch');
     if (flow !== 'call' && node.callees.length === 0 && (node.complete || isSwitch)) return [];
     if (flow === 'call') goOn([state], 'exception');
-    const call = new Call(this.interpreter, memory, node, outcome);
-    const returned = call.perform();
+    const returned = performCall(new Call(this.interpreter, memory, node, outcome));
     if (flow !== 'call') return returned;
     goOn(returned, 'call_return');
     return [];

@@ -1,16 +1,26 @@
 import type { Rva } from '../../base/address.js';
 import type { Isa, Platform } from '../../isa/isa.js';
+import type { Pointers } from '../objects.js';
 import type { Node, Procedure } from '../procedure.js';
 import type { Context } from '../threads.js';
-import { isFunction, OPEN, type Pointers, refsOf, shift, type Value } from '../values.js';
-import { applyEffect, callUnknown } from './effects.js';
-import type { Interpreter } from './interpreter.js';
+import { refsOf, shift, type Value } from '../values.js';
+import type { Heap } from './heap.js';
 import type { Outcome } from './machine.js';
 import { Memory } from './memory.js';
 import type { State } from './state.js';
+import type { ThreadRoster } from './thread-roster.js';
 
-/** Beyond this many possible callees, none is inlined. */
-const MAX_INLINED_CALLEES = 4;
+/** A function that needs more than a table entry. Returns the states in which the call comes back. */
+export type Model = (call: Call) => State[];
+
+/** What a call needs of the interpreter, which runs the callee and so makes further calls. */
+export interface CallHost {
+  readonly heap: Heap;
+  readonly threads: ThreadRoster;
+  readonly models: ReadonlyMap<string, Model>;
+  /** Does what a callee does, and returns the states in which the caller goes on. */
+  enter(call: Call, callee: Procedure, mayInline: boolean): State[];
+}
 
 /** The functions that a value points at. */
 export function proceduresOf(value: Value): Procedure[] {
@@ -27,10 +37,10 @@ export class Call {
   readonly site: Rva;
 
   constructor(
-    readonly interpreter: Interpreter,
+    readonly interpreter: CallHost,
     readonly memory: Memory,
     readonly node: Node,
-    private readonly outcome: Outcome,
+    readonly outcome: Outcome,
     /** Given when a library makes the call, in place of what registers and stack hold. */
     readonly given?: readonly Value[],
   ) {
@@ -58,26 +68,6 @@ export class Call {
     );
   }
 
-  /** Returns the states in which it comes back. */
-  perform(): State[] {
-    const { target } = this.outcome;
-    const known = this.node.callees.map(({ procedure }) => procedure);
-    const isDirect = this.node.callees.some(({ kind }) => kind !== 'indirect');
-    const pointed = isDirect ? [] : proceduresOf(target);
-    const isPinned = pointed.length > 0 && !((target as Pointers).flags & OPEN);
-    const callees = isPinned ? pointed : [...new Set([...pointed, ...known])];
-    const isLibrarys =
-      !isDirect && refsOf(target).some((ref) => !isFunction(ref) && ref.object.origin.kind === 'opaque');
-    const isResolved = isDirect || isPinned || this.node.complete || isLibrarys;
-    if (callees.length === 1 && isResolved && !isLibrarys && this.outcome.taken && this.outcome.flow === 'call')
-      return this.enter(callees[0]!, true);
-    const returned = callees.flatMap((callee) => this.fork().enter(callee, callees.length <= MAX_INLINED_CALLEES));
-    if (isLibrarys) returned.push(this.fork().finish(this.interpreter.heap.opaque));
-    else if (!isResolved || callees.length === 0)
-      returned.push(...callUnknown(this.fork(), callees.length === 0, true));
-    return returned;
-  }
-
   /** The same call on a copy of the state. */
   fork(state = this.state, given = this.given): Call {
     const memory = new Memory(state.clone(), this.memory.visit, this.memory.heap, this.memory.wordSize);
@@ -87,7 +77,7 @@ export class Call {
 
   /** Has the library call `callee`; the states that come back still stand before the library's own return. */
   callBack(state: State, callee: Procedure, values: readonly Value[]): State[] {
-    const returned = this.fork(state, values).enter(callee, true);
+    const returned = this.interpreter.enter(this.fork(state, values), callee, true);
     for (const after of returned) after.registers = state.registers.slice();
     return returned;
   }
@@ -108,12 +98,5 @@ export class Call {
     state.registers[convention.results[0]!] = result;
     state.clearVectors();
     return state;
-  }
-
-  private enter(procedure: Procedure, mayInline: boolean): State[] {
-    const callee = procedure.effect ? procedure : (procedure.definition ?? procedure);
-    if (callee.effect) return applyEffect(this, callee.effect);
-    if (callee.info.kind === 'import' || callee.nodes.length === 0) return callUnknown(this, true, false);
-    return this.interpreter.enter(this, callee, mayInline);
   }
 }

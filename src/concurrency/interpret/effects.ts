@@ -1,5 +1,6 @@
 import type { Effect, Result, Size, Span } from '../../effects/effect.js';
-import { isFunction, join, NULLABLE, Pointers, pointerTo, refsOf, shift, type Value, withFlags } from '../values.js';
+import { NULLABLE, Pointers } from '../objects.js';
+import { isFunction, join, pointerTo, refsOf, shift, type Value, withFlags } from '../values.js';
 import { performAction } from './actions.js';
 import { type Call, proceduresOf } from './call.js';
 import type { State } from './state.js';

@@ -1,20 +1,9 @@
+import { mostDerived } from '../classes.js';
 import { extentOf } from '../extent.js';
-import { type Cell, MemoryObject } from '../objects.js';
-import { mostDerived } from '../rtti.js';
+import { type Cell, MemoryObject, NULLABLE, OPEN, OWN, Pointers, type Ref } from '../objects.js';
+import type { Procedure } from '../procedure.js';
 import type { Unit } from '../unit.js';
-import {
-  ANYWHERE,
-  gcd,
-  joinPointers,
-  NULLABLE,
-  OPEN,
-  OWN,
-  Pointers,
-  pointerTo,
-  type Ref,
-  type Value,
-  withFlags,
-} from '../values.js';
+import { ANYWHERE, gcd, joinPointers, pointerTo, type Value, withFlags } from '../values.js';
 
 /** The most words of a table that are looked at when its index is unknown. */
 const MAX_TABLE_WORDS = 4096;
@@ -37,6 +26,10 @@ export class Heap {
     private readonly units: readonly Unit[],
     readonly wordSize: number,
   ) {}
+
+  addressOf({ unit, info }: Procedure): Pointers {
+    return pointerTo(this.units[unit.index]!.memory, info.address);
+  }
 
   startRound(isLast: boolean): void {
     this.isLastRound = isLast;
@@ -78,8 +71,9 @@ export class Heap {
     if (origin.kind === 'imported') return this.fromLibrary(origin.symbol, size);
     let found: Pointers | undefined;
     if (origin.kind === 'image') {
-      if (origin.unit.view.isConstant(ref.offset)) return this.initial(origin.unit, ref, size, true);
-      const initial = size === this.wordSize ? this.initial(origin.unit, ref, size, false) : undefined;
+      const unit = this.units[origin.unit.index]!;
+      if (unit.view.isConstant(ref.offset)) return this.initial(unit, ref, size, true);
+      const initial = size === this.wordSize ? this.initial(unit, ref, size, false) : undefined;
       if (initial instanceof Pointers) found = withFlags(initial, NULLABLE);
     }
     if (size !== this.wordSize) return undefined;
@@ -146,7 +140,7 @@ export class Heap {
     if (imported) {
       const addend = imported.slots.find(({ address }) => address === site)!.addend;
       const procedure = unit.importNamed(imported.name);
-      return procedure ? pointerTo(unit.memory, procedure.info.address) : this.variableNamed(imported.name, addend);
+      return procedure ? this.addressOf(procedure) : this.variableNamed(imported.name, addend);
     }
     const target = unit.view.pointerAt(site);
     if (target !== undefined)

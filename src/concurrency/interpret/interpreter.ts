@@ -1,11 +1,13 @@
 import type { Rva } from '../../base/address.js';
-import type { Procedure } from '../procedure.js';
+import { OWN, Pointers } from '../objects.js';
+import type { Procedure, UnitCode } from '../procedure.js';
 import { CALLER_SEGMENTS, Context, type Thread } from '../threads.js';
 import type { Unit } from '../unit.js';
-import { keyOf, OWN, Pointers, pointerTo, refsOf, shift, type Value, withFlags } from '../values.js';
-import { Activation } from './activation.js';
+import { keyOf, pointerTo, refsOf, shift, type Value, withFlags } from '../values.js';
+import { Activation, type ActivationHost } from './activation.js';
 import { admit } from './admit.js';
-import type { Call } from './call.js';
+import type { Call, Model } from './call.js';
+import { applyEffect, callUnknown } from './effects.js';
 import { Heap } from './heap.js';
 import { Machine } from './machine.js';
 import { keyOfStanding, type Standing, State } from './state.js';
@@ -34,11 +36,8 @@ const SMALL_PROGRAM = 60_000;
 
 const ALONE: Standing = { locks: [], running: 0n, joined: 0n, guessed: false, scope: [] };
 
-/** A function that needs more than a table entry. Returns the states in which the call comes back. */
-export type Model = (call: Call) => State[];
-
 /** Runs threads on abstract values. Small functions are inlined; the rest are summarised for their arguments. */
-export class Interpreter {
+export class Interpreter implements ActivationHost {
   readonly heap: Heap;
   readonly threads: ThreadRoster;
   readonly limits = new Set<string>();
@@ -72,7 +71,7 @@ export class Interpreter {
     return sum;
   }
 
-  machineFor(unit: Unit): Machine {
+  machineFor(unit: UnitCode): Machine {
     return this.machines[unit.index]!;
   }
 
@@ -109,8 +108,10 @@ export class Interpreter {
     for (const summary of this.summaries.values()) summary.visits = [];
   }
 
-  /** Runs a callee's code, and returns the states in which the caller goes on. */
-  enter(call: Call, callee: Procedure, mayInline: boolean): State[] {
+  enter(call: Call, procedure: Procedure, mayInline: boolean): State[] {
+    const callee = procedure.effect ? procedure : (procedure.definition ?? procedure);
+    if (callee.effect) return applyEffect(call, callee.effect);
+    if (callee.info.kind === 'import' || callee.nodes.length === 0) return callUnknown(call, true, false);
     // A crash report reads everything without a lock, and by then that is the least of the program's troubles.
     const isDeadEnd =
       call.node.callees[0]?.kind === 'call' && !call.node.edges.some(({ kind }) => kind === 'call_return');

@@ -1,8 +1,8 @@
 import type { Rva } from '../../base/address.js';
 import { extractBits } from '../../dataflow/arithmetic.js';
 import { extentOf } from '../extent.js';
-import type { MemoryObject } from '../objects.js';
-import { join, NULLABLE, OPEN, OWN, Pointers, type Ref, refsOf, shift, type Value, withFlags } from '../values.js';
+import { type MemoryObject, NULLABLE, OPEN, OWN, Pointers, type Ref } from '../objects.js';
+import { join, refsOf, shift, type Value, withFlags } from '../values.js';
 import type { Heap } from './heap.js';
 import type { State } from './state.js';
 import type { Visit } from './visit.js';

@@ -1,22 +1,11 @@
-import { type ClassInfo, classAt, vtableAt } from '../rtti.js';
-import {
-  isFunction,
-  join,
-  NULLABLE,
-  Pointers,
-  pointerTo,
-  type Ref,
-  refsOf,
-  sameRef,
-  shift,
-  type Value,
-  withFlags,
-} from '../values.js';
+import type { ClassInfo } from '../../dataflow/rtti.js';
+import { classAt, vtableAt } from '../classes.js';
+import { NULLABLE, Pointers, type Ref } from '../objects.js';
+import { isFunction, join, pointerTo, refsOf, sameRef, shift, type Value, withFlags } from '../values.js';
 import { callEach, lockAt, MUTEX_MARK } from './actions.js';
-import type { Call } from './call.js';
+import type { Call, Model } from './call.js';
 import { cross } from './cross.js';
 import { allocate } from './effects.js';
-import type { Model } from './interpreter.js';
 import type { Memory } from './memory.js';
 
 /** Where in a thread's own storage the values of its keys are kept, all in one word. */

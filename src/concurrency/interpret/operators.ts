@@ -1,17 +1,7 @@
 import { applyBinary, applyComparison, extractBits, toSigned } from '../../dataflow/arithmetic.js';
 import type { BinaryOperator, Comparison } from '../../isa/ops.js';
-import {
-  gcd,
-  isFunction,
-  Multiple,
-  multipleOf,
-  NULLABLE,
-  OPEN,
-  Pointers,
-  refsOf,
-  shift,
-  type Value,
-} from '../values.js';
+import { NULLABLE, OPEN, Pointers } from '../objects.js';
+import { gcd, isFunction, Multiple, multipleOf, refsOf, shift, type Value } from '../values.js';
 
 /** Masks up to this pick an alignment or a tag out of a pointer. */
 const MAX_ALIGNMENT = 0x1000;

@@ -1,7 +1,7 @@
 import type { Register } from '../../isa/ops.js';
-import type { MemoryObject } from '../objects.js';
+import { type MemoryObject, Pointers, type Ref } from '../objects.js';
 import type { Bits, Lock } from '../threads.js';
-import { join, keyOfRef, Pointers, type Ref, sameRef, type Value } from '../values.js';
+import { join, keyOfRef, sameRef, type Value } from '../values.js';
 
 interface Slot {
   readonly value: Value;

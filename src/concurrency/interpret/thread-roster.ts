@@ -1,20 +1,31 @@
-import type { Procedure } from '../procedure.js';
+import type { Rva } from '../../base/address.js';
+import { type MemoryObject, OWN, Pointers } from '../objects.js';
+import type { Node, Procedure } from '../procedure.js';
 import type { ThreadKind } from '../result.js';
-import { Thread } from '../threads.js';
-import { join, OWN, Pointers, refsOf, type Value } from '../values.js';
+import { type Context, Thread } from '../threads.js';
+import { join, refsOf, type Value } from '../values.js';
 import { admit } from './admit.js';
-import type { Call } from './call.js';
 import type { Heap } from './heap.js';
+import type { Memory } from './memory.js';
 import type { State } from './state.js';
 
 const MAX_THREADS = 512;
 /** One call makes a thread for each chain of calls that leads to it, up to this many; the rest are one. */
 const MAX_SIBLINGS = 6;
 
+interface StartingCall {
+  readonly context: Context;
+  readonly node: Node;
+  readonly site: Rva;
+  readonly state: State;
+  readonly memory: Memory;
+}
+
 /** The threads found so far, and which call starts which. */
 export class ThreadRoster {
   readonly all: Thread[] = [];
   readonly joinedInLoops = new Set<Thread>();
+  private readonly byHandle = new Map<MemoryObject, Thread>();
   private readonly started = new Map<string, Thread>();
   /** For one call in one thread, the contexts in which it starts a thread of their own. */
   private readonly families = new Map<string, Set<string>>();
@@ -27,11 +38,17 @@ export class ThreadRoster {
   add(kind: ThreadKind, entry: Procedure, creator?: Thread['creator']): Thread {
     const thread = new Thread(1n << BigInt(this.all.length), kind, entry.definition ?? entry, creator);
     this.all.push(thread);
+    this.byHandle.set(thread.handle, thread);
     return thread;
   }
 
+  /** The threads that a handle may name. */
+  namedBy(handle: Value): Thread[] {
+    return refsOf(handle).flatMap(({ object }) => this.byHandle.get(object) ?? []);
+  }
+
   /** The thread that `call` starts at `entry`. `instance` tells apart several that one call starts. */
-  start(call: Call, kind: ThreadKind, entry: Procedure, argument: Value): Thread | undefined {
+  start(call: StartingCall, kind: ThreadKind, entry: Procedure, argument: Value): Thread | undefined {
     const { context, site, state, node } = call;
     // A thread that starts its own kind would otherwise make a chain without end.
     const origin = kind === 'signal' ? `${entry.id}` : `${context.caller?.site}>${site}:${entry.id}`;
@@ -69,7 +86,7 @@ export class ThreadRoster {
     if (pools.length > 0) state.change({ running: pools.reduce((rest, { bit }) => rest & ~bit, running) });
   }
 
-  private noteStart(call: Call, thread: Thread, argument: Value, isNew: boolean): Thread {
+  private noteStart(call: StartingCall, thread: Thread, argument: Value, isNew: boolean): Thread {
     const { fresh } = call.state;
     call.memory.expose(argument);
     const pointer = argument instanceof Pointers ? new Pointers(argument.refs, argument.flags & ~OWN) : undefined;

@@ -1,7 +1,7 @@
 import type { Rva } from '../../base/address.js';
+import type { Ref } from '../objects.js';
 import type { NotificationResult } from '../result.js';
 import type { Bits, Context, Crossing, Thread } from '../threads.js';
-import type { Ref } from '../values.js';
 import type { Standing, State } from './state.js';
 
 export interface Access {

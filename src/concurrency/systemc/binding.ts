@@ -1,8 +1,9 @@
+import type { ClassInfo } from '../../dataflow/rtti.js';
 import type { Call } from '../interpret/call.js';
 import type { Heap } from '../interpret/heap.js';
 import { castTo, wholeObject } from '../interpret/models.js';
-import type { ClassInfo } from '../rtti.js';
-import { keyOfRef, type Ref, shift } from '../values.js';
+import type { Ref } from '../objects.js';
+import { keyOfRef, shift } from '../values.js';
 import type { Design } from './design.js';
 
 /** `sc_port_base` is shorter than this, in words. */

@@ -1,5 +1,5 @@
 import { ConstantMachine } from '../../dataflow/constant-machine.js';
-import type { Ref } from '../values.js';
+import type { Ref } from '../objects.js';
 
 const MAX_METHODS = 48;
 const SIZED_DELETE = /^_ZdlPv[mjy]$/;

@@ -1,5 +1,6 @@
+import type { Ref } from '../objects.js';
 import type { Thread } from '../threads.js';
-import { keyOfRef, type Ref } from '../values.js';
+import { keyOfRef } from '../values.js';
 
 interface Process {
   /** What its static sensitivity names: a port, a channel or an event, and for an edge which one. */

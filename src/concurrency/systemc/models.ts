@@ -1,11 +1,11 @@
 import { readString } from '../../base/read-string.js';
-import { type Call, proceduresOf } from '../interpret/call.js';
+import { type Call, type Model, proceduresOf } from '../interpret/call.js';
 import { cross } from '../interpret/cross.js';
-import type { Model } from '../interpret/interpreter.js';
 import type { Notification } from '../interpret/visit.js';
+import { OPEN, Pointers, type Ref } from '../objects.js';
 import type { ThreadKind } from '../result.js';
 import type { Crossing } from '../threads.js';
-import { keyOfRef, OPEN, Pointers, pointerTo, type Ref, refsOf, shift, type Value } from '../values.js';
+import { keyOfRef, pointerTo, refsOf, shift, type Value } from '../values.js';
 import { completeBinding } from './binding.js';
 import type { Design } from './design.js';
 

@@ -1,4 +1,4 @@
-import type { Judgement } from '../conflicts/verdict.js';
+import type { Judgement } from '../conflicts/judgement.js';
 import type { SegmentFacts, ThreadFacts } from '../segments.js';
 import { gcd, keyOfRef } from '../values.js';
 import type { Design } from './design.js';

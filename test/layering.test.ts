@@ -17,17 +17,26 @@ const STAGES = FOLDERS.filter((folder) => folder !== 'src/api');
 /** The importing folder, and a package or a path from the root. */
 type Import = readonly [folder: string, target: string];
 
-function accepted(imports: readonly Import[]): Import[] {
+/** What the linter says of a project with our configuration and these files. */
+function lint(files: readonly (readonly [path: string, text: string])[]): string {
   const project = temporaryFolder();
   for (const file of ['biome.json', 'biome.layers.jsonc']) copyFileSync(join(ROOT, file), join(project, file));
-  imports.forEach(([folder, target], index) => {
-    const path = join(project, folder, `case-${index}.ts`);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, `import '${target.endsWith('.js') ? relative(folder, target) : target}';\n`);
-  });
+  for (const [path, text] of files) {
+    mkdirSync(dirname(join(project, path)), { recursive: true });
+    writeFileSync(join(project, path), text);
+  }
   const flags = ['--vcs-enabled=false', '--reporter=github', '--max-diagnostics=none'];
-  const { stdout } = spawnSync(process.execPath, [BIOME, 'lint', ...flags], { cwd: project, encoding: 'utf8' });
-  const refused = [...stdout.matchAll(/noRestrictedImports.*case-(\d+)\.ts/g)].map((match) => Number(match[1]));
+  return spawnSync(process.execPath, [BIOME, 'lint', ...flags], { cwd: project, encoding: 'utf8' }).stdout;
+}
+
+function accepted(imports: readonly Import[]): Import[] {
+  const report = lint(
+    imports.map(([folder, target], index) => [
+      `${folder}/case-${index}.ts`,
+      `import '${target.endsWith('.js') ? relative(folder, target) : target}';\n`,
+    ]),
+  );
+  const refused = [...report.matchAll(/noRestrictedImports.*case-(\d+)\.ts/g)].map((match) => Number(match[1]));
   return imports.filter((_, index) => !refused.includes(index));
 }
 
@@ -85,6 +94,14 @@ test('contracts are open to the stages that need them, at any depth', () => {
     ['cli/ui/views', 'src/base/errors.js'],
   ];
   expect(accepted([...allowed, ...refused])).toEqual(allowed);
+});
+
+test('a cycle of imports is refused, also one of types alone', () => {
+  const report = lint([
+    ['src/base/a.ts', "import type { B } from './b.js';\nexport type A = B[];\n"],
+    ['src/base/b.ts', "import type { A } from './a.js';\nexport type B = { a: A };\n"],
+  ]);
+  expect(report).toContain('noImportCycles');
 });
 
 test('the map of the code has every folder', () => {

@@ -10,20 +10,22 @@ import { buildPath } from './subjects.js';
 const BINARY = buildPath('x86-64-O2');
 const FAULTY = 'null_must_malloc_faulty';
 
-test('the command prints, fails on request, and replays a saved path', () => {
+test('the command prints, fails on request, and replays a saved path', async () => {
   const cli = cliIn(temporaryFolder());
-  const found = cli('check', BINARY, '--function', FAULTY, '--fail-on', 'must', '--save-paths', 'paths');
+  const found = await cli('check', BINARY, '--function', FAULTY, '--fail-on', 'must', '--save-paths', 'paths');
   expect(found).toMatchObject({ status: 1, stderr: '' });
   expect(found.stdout).toMatch(/^null \(must\) at 0x\w+ in null_must_malloc_faulty: writes through a null pointer\n/);
   expect(found.stdout).toMatch(/malloc 0x\w+ \(fails\)[\s\S]*1 fault found; explored fully/);
   const saved = /saved +(.*)/.exec(found.stdout)![1]!;
-  const replayed = JSON.parse(cli('check', BINARY, '--function', FAULTY, '--follow', saved, '--format', 'json').stdout);
+  const replayed = JSON.parse(
+    (await cli('check', BINARY, '--function', FAULTY, '--follow', saved, '--format', 'json')).stdout,
+  );
   expect(replayed).toMatchObject({ followed: { taken: 3, steps: 3 }, findings: [{ check: 'null', mode: 'must' }] });
   const sarif = JSON.parse(
-    cli('check', BINARY, '--function', 'reach_call', '--reach', 'target', '--format', 'sarif').stdout,
+    (await cli('check', BINARY, '--function', 'reach_call', '--reach', 'target', '--format', 'sarif')).stdout,
   );
   expect(sarif.runs[0].results).toMatchObject([{ ruleId: 'reach', level: 'note' }]);
-  expect(cli('check', BINARY, '--function', FAULTY, '--fail-on', 'reachable')).toMatchObject({ status: 2 });
+  expect(await cli('check', BINARY, '--function', FAULTY, '--fail-on', 'reachable')).toMatchObject({ status: 2 });
 }, 60_000);
 
 test('findings are stored once, and come back as they were found', async () => {

@@ -59,8 +59,8 @@ test.each([
   expect(() => rows(text, parameters)).toThrow(message);
 });
 
-test('the command keeps columns of one name apart, and is a gate', () => {
-  const outcome = cliIn(folder)(
+test('the command keeps columns of one name apart, and is a gate', async () => {
+  const outcome = await cliIn(folder)(
     'sql',
     'SELECT 1 AS a, $b AS a',
     '--param',

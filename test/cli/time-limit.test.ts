@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { enforceLimits } from '../../cli/time-limit.js';
-import { builtCli, cliIn } from '../support/cli.js';
+import { builtCli, processIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/temporary.js';
 
 const NUMBERS = 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)';
@@ -13,12 +13,12 @@ function start(...args: string[]) {
 }
 
 test('--timeout stops SQLite in mid-statement', () => {
-  const outcome = cliIn(temporaryFolder())('sql', ENDLESS, '--timeout', '0.5');
+  const outcome = processIn(temporaryFolder())('sql', ENDLESS, '--timeout', '0.5');
   expect(outcome).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining('timed out after 0.5 s') });
 });
 
 test('a query within its limit keeps its output and status', () => {
-  const outcome = cliIn(temporaryFolder())(
+  const outcome = processIn(temporaryFolder())(
     'sql',
     'SELECT 1 AS a',
     '--timeout',

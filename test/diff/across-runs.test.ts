@@ -72,10 +72,12 @@ test('history follows a function in both directions', async () => {
   await expect(statuses('nobody')).rejects.toThrow('no function "nobody"');
 });
 
-test('removing an annotated run takes --force, and then leaves nothing', () => {
+test('removing an annotated run takes --force, and then leaves nothing', async () => {
   const run = cliIn(temporaryFolder());
-  expect(run('rename', patchFile('x64-symbols'), 'fail', 'complain').stdout).toContain('complain');
-  expect(run('rm', 'x64-symbols.elf')).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
-  expect(run('rm', 'x64-symbols.elf', '--force').status).toBe(0);
-  expect(run('sql', 'select count(*) as n from annotations', '--format', 'jsonl').stdout.trim()).toBe('{"n":0}');
+  expect((await run('rename', patchFile('x64-symbols'), 'fail', 'complain')).stdout).toContain('complain');
+  expect(await run('rm', 'x64-symbols.elf')).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
+  expect((await run('rm', 'x64-symbols.elf', '--force')).status).toBe(0);
+  expect((await run('sql', 'select count(*) as n from annotations', '--format', 'jsonl')).stdout.trim()).toBe(
+    '{"n":0}',
+  );
 });

@@ -7,8 +7,8 @@ function diff(before: string, after: string, ...options: string[]) {
   return cliIn(temporaryFolder())('diff', fixture(before), fixture(after), ...options);
 }
 
-test('JSON has a row for each function that differs', () => {
-  const { functions } = JSON.parse(diff('pie-old', 'pie-new', '--format', 'json').stdout);
+test('JSON has a row for each function that differs', async () => {
+  const { functions } = JSON.parse((await diff('pie-old', 'pie-new', '--format', 'json')).stdout);
   const side = { address: expect.stringMatching(/^0x[0-9a-f]+$/), name: expect.any(String) };
   expect(functions).toContainEqual({
     status: 'changed',
@@ -36,6 +36,6 @@ test.each([
   ['pie-new', ['--fail-on', 'strings', '--only', 'calls'], 0],
   ['pie-new', ['--pin', 'puts'], 2],
   ['missing', [], 2],
-])('against %s with %j exits with %i', (after, options, status) => {
-  expect(diff('pie-old', after, ...options).status).toBe(status);
+])('against %s with %j exits with %i', async (after, options, status) => {
+  expect((await diff('pie-old', after, ...options)).status).toBe(status);
 });

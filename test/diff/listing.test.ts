@@ -1,12 +1,13 @@
 import { join } from 'node:path';
-import { beforeEach, describe, expect, test, vi } from 'vitest';
-import { matchFunctions } from '../../src/diff/match/match.js';
+import { afterAll, beforeEach, describe, expect, test, vi } from 'vitest';
+import * as matching from '../../src/diff/match/match.js';
 import { type Database, type DiffLine, type DiffListings, formatAddress, openDatabase } from '../../src/index.js';
 import { cliIn } from '../support/cli.js';
 import { temporaryFolder } from '../support/temporary.js';
 import { fixture, namesIn } from './fixtures.js';
 
-vi.mock('../../src/diff/match/match.js', { spy: true });
+const matchFunctions = vi.spyOn(matching, 'matchFunctions');
+afterAll(() => matchFunctions.mockRestore());
 
 const addressOf = (build: string, name: string) =>
   formatAddress([...namesIn(build)].find(([, other]) => other === name)![0]);
@@ -67,7 +68,7 @@ describe.each(['pie', 'fixed'])('%s', (kind) => {
 
   test('stored matches are used, and either side finds the pair', async () => {
     expect(matchFunctions).toHaveBeenCalled();
-    vi.mocked(matchFunctions).mockClear();
+    matchFunctions.mockClear();
     const found = await database.diffFunction(
       fixture(before),
       fixture(after),
@@ -92,8 +93,8 @@ test.each([
   [['--format', 'dot'], 2, /name it with --function/],
   [['--format', 'markdown'], 0, /^\+ .*"open until ten"/m],
   [['--format', 'html'], 0, /Content-Security-Policy/],
-])('diff %j exits with %i', (options, status, output) => {
-  const outcome = cliIn(temporaryFolder())('diff', fixture('pie-old'), fixture('pie-new'), ...options);
+])('diff %j exits with %i', async (options, status, output) => {
+  const outcome = await cliIn(temporaryFolder())('diff', fixture('pie-old'), fixture('pie-new'), ...options);
   expect(outcome.stdout + outcome.stderr).toMatch(output);
   expect(outcome.status).toBe(status);
 });

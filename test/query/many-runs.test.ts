@@ -12,7 +12,7 @@ test.each([
 ])('USE * %s goes by index', async (text) => {
   const { database, folder } = temporaryDatabase();
   for (const name of ['bank', 'bank-new']) await database.analyze(fixturePath(`conflicts/${name}.elf`));
-  const { stdout } = cliIn(folder)('query', `USE * ${text}`, '--explain', '--db', 'test.db');
+  const { stdout } = await cliIn(folder)('query', `USE * ${text}`, '--explain', '--db', 'test.db');
   expect(stdout).toMatch(/^SEARCH \w+ USING (COVERING )?INDEX functions_by_(name|symbol)/m);
   expect(stdout).not.toMatch(UNBOUNDED);
 });

@@ -2,7 +2,7 @@ import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { afterEach, expect, test } from 'vitest';
-import { cliIn } from '../support/cli.js';
+import { processIn } from '../support/cli.js';
 import { fixturePath } from '../support/fixture-path.js';
 import { temporaryFolder } from '../support/temporary.js';
 
@@ -13,7 +13,7 @@ function run(content: string | Buffer, args: readonly string[], size?: number) {
   const folder = temporaryFolder();
   writeFileSync(join(folder, 'input'), content);
   if (size !== undefined) truncateSync(join(folder, 'input'), size);
-  const bingraph = cliIn(folder, { NODE_OPTIONS: '--max-old-space-size=128' });
+  const bingraph = processIn(folder, { NODE_OPTIONS: '--max-old-space-size=128' });
   return { ...bingraph(...args), bingraph };
 }
 

@@ -1,8 +1,7 @@
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { ENTER, uiOn } from '../cli/ui/driver.js';
 import { cliIn } from '../support/cli.js';
 import { fixturePath } from '../support/fixture-path.js';
@@ -59,11 +58,11 @@ const folder = mkdtempSync(join(tmpdir(), 'bingraph ü 測試 '));
 const bingraph = cliIn(folder, { BINGRAPH_DB: 'base de données.db' });
 let warnings: string;
 
-beforeAll(() => {
+beforeAll(async () => {
   mkdirSync(join(folder, 'mes données'));
   for (const name of ['old', 'new']) cpSync(fixturePath(`markup/${name}.elf`), join(folder, 'mes données', name));
-  bingraph('analyze', 'mes données/old');
-  warnings = bingraph('analyze', 'mes données/new', '--sysroot', 'mes données').stderr;
+  await bingraph('analyze', 'mes données/old');
+  warnings = (await bingraph('analyze', 'mes données/new', '--sysroot', 'mes données')).stderr;
 });
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
@@ -73,31 +72,28 @@ function expectText(output: string, format: string): void {
   CHECKS[SAME_AS[format] ?? format]!(output);
 }
 
-// Commands block this process, and Vitest gives up on one that is silent for a minute.
-afterEach(() => setImmediate());
-
-test.each(COMMANDS)('names stay text as %s in %s (%#)', (formats, ...args) => {
+test.each(COMMANDS)('names stay text as %s in %s (%#)', async (formats, ...args) => {
   for (const [index, format] of formats.split(' ').entries()) {
-    const { status, stdout, stderr } = bingraph(...args, ...(index > 0 ? ['--format', format] : []));
+    const { status, stdout, stderr } = await bingraph(...args, ...(index > 0 ? ['--format', format] : []));
     expect(status, stderr).toBe(0);
     expectText(stdout, format);
   }
 });
 
-test('and in warnings and errors', () => {
+test('and in warnings and errors', async () => {
   expectText(warnings, 'table');
-  const misspelt = bingraph('show', 'new', `${MARK}thred`);
+  const misspelt = await bingraph('show', 'new', `${MARK}thred`);
   expect(misspelt.status).toBe(2);
   expectText(misspelt.stderr, 'table');
 });
 
-test("and so do the user's own run names and comments", () => {
-  const other = (...args: string[]) => bingraph('--db', 'other.db', ...args).stdout;
-  expectText(other('analyze', 'mes données/old', '--name', MARK), 'table');
-  expectText(other('comment', MARK, `${MARK}thread`, `note ${MARK}`), 'table');
-  expectText(other('show', MARK, `${MARK}thread`), 'table');
-  expectText(other('runs'), 'table');
-  expectText(bingraph('merge', 'merged.db', 'other.db').stdout, 'table');
+test("and so do the user's own run names and comments", async () => {
+  const other = async (...args: string[]) => (await bingraph('--db', 'other.db', ...args)).stdout;
+  expectText(await other('analyze', 'mes données/old', '--name', MARK), 'table');
+  expectText(await other('comment', MARK, `${MARK}thread`, `note ${MARK}`), 'table');
+  expectText(await other('show', MARK, `${MARK}thread`), 'table');
+  expectText(await other('runs'), 'table');
+  expectText((await bingraph('merge', 'merged.db', 'other.db')).stdout, 'table');
 });
 
 test.each([
@@ -113,10 +109,10 @@ test.each([
   expect(screen.split('\n')).toHaveLength(50);
 });
 
-test('JSON and the export for loaders keep them exactly', () => {
-  const { stdout } = bingraph('query', 'MATCH (d:Data) RETURN d.name AS name', '--format', 'json');
+test('JSON and the export for loaders keep them exactly', async () => {
+  const { stdout } = await bingraph('query', 'MATCH (d:Data) RETURN d.name AS name', '--format', 'json');
   expect(JSON.parse(stdout)).toContainEqual({ name: `${MARK}lock` });
-  expect(bingraph('export', 'new', '--csv', 'mon graphe').status).toBe(0);
+  expect((await bingraph('export', 'new', '--csv', 'mon graphe')).status).toBe(0);
   const files = readdirSync(join(folder, 'mon graphe'));
   const read = (file: string) => readFileSync(join(folder, 'mon graphe', file), 'utf8');
   expect(read('Function.csv')).toContain(`"${MARK.replaceAll('"', '""')}thread"`);

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { accessSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { FORMAT_VERSION } from '../../src/store/file/migrate.js';
 import { reuseRun } from '../../src/store/runs/names.js';
 import { listRuns } from '../../src/store/runs/runs.js';
@@ -11,12 +11,8 @@ import { writeRun } from '../../src/store/runs/write.js';
 import { Store } from '../../src/store/store.js';
 import { sampleRun } from '../support/sample-run.js';
 import { temporaryFolder, temporaryStore } from '../support/temporary.js';
+import { readOnly } from '../support/write-protection.js';
 
-// Permission bits do not bind root, so a file is made read-only by having the check of them fail.
-vi.mock('node:fs', async (original) => {
-  const fs = await original<typeof import('node:fs')>();
-  return { ...fs, accessSync: vi.fn(fs.accessSync) };
-});
 // As `connect` does, since the first connection of this process may be one that a test opens for itself.
 process.env.SQLITE_USE_URI = '1';
 
@@ -80,11 +76,7 @@ test('a read-only database can be read, and leaves no side files', () => {
   const folder = join(temporaryFolder(), 'odd ?#% näme');
   mkdirSync(folder);
   const path = storedFile(join(folder, 'test.db'));
-  vi.mocked(accessSync).mockImplementation(() => {
-    throw new Error('EACCES');
-  });
-  const store = temporaryStore(path);
-  vi.mocked(accessSync).mockReset();
+  const store = temporaryStore(readOnly(path));
   expect(names(store)).toEqual(['a', 'b']);
   expect(reuseRun(store, listRuns(store)[0]!, 'other', '/other')).toBe('a');
   expect(() => writeRun(store, sampleRun('c'))).toThrow('is read-only');

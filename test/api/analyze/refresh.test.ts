@@ -70,10 +70,13 @@ test('a refresh that fails half way changes nothing', async () => {
   expect(checkedContents(path)).toEqual(before);
 });
 
-test('the command refreshes what is outdated, and carries on past a name that is wrong', () => {
+test('the command refreshes what is outdated, and carries on past a name that is wrong', async () => {
   const cli = cliIn(temporaryFolder(), { BINGRAPH_DB: databaseOfFormat(1) });
-  expect(cli('runs').stdout).toMatch(/^name +outdated/);
-  expect(cli('refresh', 'nosuch', 'old')).toMatchObject({ status: 2, stdout: expect.stringMatching(/^old: elf/) });
-  expect(cli('refresh').stdout.trim().split('\n')).toHaveLength(6);
-  expect(cli('refresh').stdout).toBe('no run is outdated\n');
+  expect((await cli('runs')).stdout).toMatch(/^name +outdated/);
+  expect(await cli('refresh', 'nosuch', 'old')).toMatchObject({
+    status: 2,
+    stdout: expect.stringMatching(/^old: elf/),
+  });
+  expect((await cli('refresh')).stdout.trim().split('\n')).toHaveLength(6);
+  expect((await cli('refresh')).stdout).toBe('no run is outdated\n');
 });

@@ -9,8 +9,8 @@ const [BANK, OLD, NEW, RTOS] = ['bank', 'bank-old', 'bank-new', 'rtos'].map((nam
 
 const bingraph = (...args: string[]) => cliIn(temporaryFolder())(...args);
 
-test('a race shows both accesses, and the list ends with what was left out', () => {
-  const { stdout, status } = bingraph('conflicts', BANK);
+test('a race shows both accesses, and the list ends with what was left out', async () => {
+  const { stdout, status } = await bingraph('conflicts', BANK);
   expect(status).toBe(0);
   expect(stdout.match(/^last_error.*?\n\n/ms)![0].replace(/0x\w+/g, 'ADDRESS')).toBe(`last_error (global, 4 bytes)
   race, write-write: neither holds a lock
@@ -28,22 +28,22 @@ test('a race shows both accesses, and the list ends with what was left out', () 
   ]);
 });
 
-test('--all adds the other verdicts, the worst first', () => {
-  const { locations } = JSON.parse(bingraph('conflicts', BANK, '--all', '--format', 'json').stdout);
+test('--all adds the other verdicts, the worst first', async () => {
+  const { locations } = JSON.parse((await bingraph('conflicts', BANK, '--all', '--format', 'json')).stdout);
   expect(locations.slice(-2)).toMatchObject([
     { name: expect.stringMatching(/^slots/), conflicts: [{ verdict: 'possible' }] },
     { name: 'balance', conflicts: [{ verdict: 'protected', reason: 'both hold lock' }] },
   ]);
 });
 
-test('an empty CSV comes with the summary', () => {
-  const { stdout, stderr, status } = bingraph('conflicts', RTOS, '--format', 'csv', '--fail-on', 'possible');
+test('an empty CSV comes with the summary', async () => {
+  const { stdout, stderr, status } = await bingraph('conflicts', RTOS, '--format', 'csv', '--fail-on', 'possible');
   expect([status, stdout.trim().split('\n').length]).toEqual([0, 1]);
   expect(stderr).toContain('Analysed 1 thread');
 });
 
-test('SARIF has a flow for each thread', () => {
-  const { stdout, status } = bingraph('conflicts', BANK, '--format', 'sarif', '--fail-on', 'race');
+test('SARIF has a flow for each thread', async () => {
+  const { stdout, status } = await bingraph('conflicts', BANK, '--format', 'sarif', '--fail-on', 'race');
   const [{ results }] = JSON.parse(stdout).runs;
   expect([status, results.length]).toEqual([1, 3]);
   expect(results[1]).toMatchObject({
@@ -58,8 +58,8 @@ test.each([
   [OLD, NEW, 1, '1 new, 1 fixed, 2 in both'],
   [BANK, NEW, 1, '1 new, 1 fixed, 2 in both'],
   [BANK, OLD, 0, '0 new, 0 fixed, 3 in both'],
-])('races are followed from build to build (%#)', (before, after, status, tally) => {
-  const outcome = bingraph('diff', before, after, '--fail-on', 'new-race');
+])('races are followed from build to build (%#)', async (before, after, status, tally) => {
+  const outcome = await bingraph('diff', before, after, '--fail-on', 'new-race');
   expect(outcome.stdout).toContain(`Races: ${tally}.`);
   expect(outcome.status).toBe(status);
 });
@@ -73,7 +73,7 @@ test.each([
   ['--format html', 'data-about="protected: balance"'],
   ['--format jsonl --thread deposit', '"reads":[],"writes":["balance"],"next":["deposit.2"]'],
   ['--thread audi', 'there is no thread "audi"; did you mean "audit"?'],
-])('segments %s', (options, expected) => {
-  const { stdout, stderr } = bingraph('segments', BANK, ...options.split(' '));
+])('segments %s', async (options, expected) => {
+  const { stdout, stderr } = await bingraph('segments', BANK, ...options.split(' '));
   expect(stdout + stderr).toContain(expected);
 });

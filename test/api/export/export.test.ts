@@ -113,7 +113,7 @@ describe('bingraph export', () => {
   test('draws every block and edge of a function', async () => {
     const { folder, database } = temporaryDatabase();
     const { blocks, address } = await database.disassemble(PROGRAM, 'main');
-    const { stdout } = cliIn(folder)('export', PROGRAM, '--flow', 'main');
+    const { stdout } = await cliIn(folder)('export', PROGRAM, '--flow', 'main');
     expect(stdout).toContain(`"0x${address.toString(16)}" [label="main:\\l  0x${address.toString(16)}  `);
     expect(stdout.match(/^ {2}"\w+" \[/gm)).toHaveLength(blocks.length);
     expect([...stdout.matchAll(/-> "\w+" \[label="(\w+)"/g)].map(([, kind]) => kind)).toEqual(
@@ -128,10 +128,10 @@ describe('bingraph export', () => {
     [['--flow', 'main', '--csv', 'out'], 'cannot be used with'],
     [['--csv', '.'], 'is not empty'],
     [['--csv', 'file'], 'cannot write to file'],
-  ])('refuses %j', (args, message) => {
+  ])('refuses %j', async (args, message) => {
     const folder = temporaryFolder();
     writeFileSync(join(folder, 'file'), '');
-    expect(cliIn(folder)('export', PROGRAM, ...args)).toMatchObject({
+    expect(await cliIn(folder)('export', PROGRAM, ...args)).toMatchObject({
       status: 2,
       stderr: expect.stringContaining(message),
     });

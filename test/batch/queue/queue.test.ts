@@ -104,7 +104,7 @@ describe.skipIf(!hasRedis && !process.env.CI)('with Redis', { timeout: 120_000 }
     await survivor.says(/sbin\/shop/);
     process.kill(doomed.child.pid!, 'SIGKILL');
 
-    const [remote, local] = [await coordinator.ended, cliIn(folder)('analyze', 'firmware', '--db', 'local.db')];
+    const [remote, local] = [await coordinator.ended, await cliIn(folder)('analyze', 'firmware', '--db', 'local.db')];
     expect(remote).toMatchObject({ status: 0, stdout: local.stdout });
     expect(remote.stderr).toMatch(/1 of 6 files failed:\nerror: .*bin.cut: /);
     const [merged, direct] = ['bingraph.db', 'local.db'].map((file) => contents(temporaryStore(join(folder, file))));
@@ -195,6 +195,6 @@ test.each([
   [['firmware'], /a queue is given as redis:/],
   [['firmware/bin/copy'], /--queue takes one folder/],
   [['firmware', '--with-libraries'], /--with-libraries cannot go with --queue/],
-])('%j with a malformed URL is refused', (args, message) => {
-  expectClearError(cliIn(folderWithFirmware())('analyze', ...args, '--queue', `redis://:${PASSWORD}@`), message);
+])('%j with a malformed URL is refused', async (args, message) => {
+  expectClearError(await cliIn(folderWithFirmware())('analyze', ...args, '--queue', `redis://:${PASSWORD}@`), message);
 });

@@ -40,7 +40,7 @@ test('finds a function in stripped builds, exactly before a patch and nearly aft
   for (const name of ['bank', 'bank-old', 'bank-new', 'rtos']) {
     await database.analyze(fixturePath(`conflicts/${name}.elf`), { name });
   }
-  const { stdout } = cliIn(folder)('similar', 'bank', 'deposit', '--db', 'test.db', '--format', 'json');
+  const { stdout } = await cliIn(folder)('similar', 'bank', 'deposit', '--db', 'test.db', '--format', 'json');
   expect(JSON.parse(stdout)).toMatchObject([
     { run: 'bank-old', similarity: 1, exact: true },
     { run: 'bank-new', address: '0x8da', exact: false },

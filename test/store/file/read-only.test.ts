@@ -1,24 +1,11 @@
-import { accessSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { FORMAT_VERSION } from '../../../src/store/file/migrate.js';
 import { checkedContents, newPath } from '../../durability/databases.js';
 import { databaseOfFormat, openListening } from '../../support/released-database.js';
 import { temporaryFolder } from '../../support/temporary.js';
-
-// Permission bits do not bind root, so a file is made read-only by having the check of them fail.
-vi.mock('node:fs', async (original) => {
-  const fs = await original<typeof import('node:fs')>();
-  return { ...fs, accessSync: vi.fn() };
-});
-
-function readOnly(path: string): string {
-  vi.mocked(accessSync).mockImplementation((asked) => {
-    if (dirname(path) === asked || path === asked) throw new Error('read-only');
-  });
-  onTestFinished(() => void vi.mocked(accessSync).mockReset());
-  return path;
-}
+import { readOnly } from '../../support/write-protection.js';
 
 describe.each([1, FORMAT_VERSION])('a read-only database of format %i', (format) => {
   test('gives results, says that they were not stored, and stays as it was', async () => {

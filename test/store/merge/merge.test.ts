@@ -160,18 +160,20 @@ test('a failure leaves nothing behind, and a table without a rule is one', () =>
   expect(mergeDatabase(store, source.path).runs).toMatchObject([{ name: 'b', added: true }]);
 });
 
-test('the command leaves the source as it was, and refuses what it cannot merge', () => {
+test('the command leaves the source as it was, and refuses what it cannot merge', async () => {
   const source = storeOf('a');
   source.close();
   const bytes = readFileSync(source.path);
   const folder = temporaryFolder();
   const cli = cliIn(folder);
-  expect(cli('merge', 'new.db', source.path)).toEqual({ status: 0, stdout: 'a: added\n', stderr: '' });
+  expect(await cli('merge', 'new.db', source.path)).toEqual({ status: 0, stdout: 'a: added\n', stderr: '' });
   expect(readFileSync(source.path).equals(bytes)).toBe(true);
   expect(readdirSync(dirname(source.path))).toEqual(['test.db']);
-  expect(cli('merge', source.path, '--db', 'new.db').stdout).toBe('a: already there\n');
-  expect(cli('merge', 'new.db', './new.db').stderr).toContain('cannot be merged into itself');
-  expect(cli('merge', 'other.db', 'none.db').stderr).toContain('none.db does not exist');
-  expect(cli('merge', 'other.db', fixturePath('conflicts/bank.elf')).stderr).toContain('is not a bingraph database');
+  expect((await cli('merge', source.path, '--db', 'new.db')).stdout).toBe('a: already there\n');
+  expect((await cli('merge', 'new.db', './new.db')).stderr).toContain('cannot be merged into itself');
+  expect((await cli('merge', 'other.db', 'none.db')).stderr).toContain('none.db does not exist');
+  expect((await cli('merge', 'other.db', fixturePath('conflicts/bank.elf'))).stderr).toContain(
+    'is not a bingraph database',
+  );
   expect(readdirSync(folder)).toEqual(['new.db']);
 });

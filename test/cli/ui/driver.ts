@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
@@ -7,6 +8,7 @@ import { Session } from '../../../cli/ui/shell/session.js';
 import { initialShell } from '../../../cli/ui/shell/state.js';
 import { KeyDecoder } from '../../../cli/ui/terminal/key-decoder.js';
 import { openDatabase } from '../../../src/index.js';
+import { using } from '../../durability/databases.js';
 import { temporaryFolder } from '../../support/temporary.js';
 
 export const [ENTER, TAB, ESC, UP, CLEAR] = ['\r', '\t', '\x1b', '\x1b[A', '\x15'];
@@ -19,17 +21,36 @@ export function fixture(name: string): string {
   return fileURLToPath(new URL(`../../fixtures/${name}`, import.meta.url));
 }
 
+/** By the list of fixtures that each holds. */
+const analysed = new Map<string, { readonly runs: readonly string[]; readonly bytes: Buffer }>();
+
+/** Writes a database of the fixtures, which are analysed only the first time. Returns the names of its runs. */
+async function writeDatabase(path: string, fixtures: readonly string[]): Promise<readonly string[]> {
+  if (fixtures.length === 0) return [];
+  const known = analysed.get(fixtures.join());
+  if (known) {
+    writeFileSync(path, known.bytes);
+    return known.runs;
+  }
+  const runs: string[] = [];
+  await using(path, async (database) => {
+    for (const name of fixtures) runs.push((await database.analyze(fixture(name))).run.name);
+  });
+  analysed.set(fixtures.join(), { runs, bytes: readFileSync(path) });
+  return runs;
+}
+
 /** The whole UI but for its terminal, with the tasks done in this process. */
 export async function uiOn(fixtures: readonly string[], size: Size = { width: 80, height: 24 }) {
   const folder = temporaryFolder();
   vi.stubEnv('XDG_STATE_HOME', folder);
-  const database = openDatabase(join(folder, 'test.db'));
+  const path = join(folder, 'test.db');
+  const runs = await writeDatabase(path, fixtures);
+  const database = openDatabase(path);
   onTestFinished(() => {
     vi.unstubAllEnvs();
     database.close();
   });
-  const runs: string[] = [];
-  for (const name of fixtures) runs.push((await database.analyze(fixture(name))).run.name);
   const answers = new Map<string, Answer>();
   const commands: [Job, (answer: Answer) => void][] = [];
   let wanted: readonly Job[] = [];

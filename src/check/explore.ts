@@ -108,7 +108,7 @@ class Explorer {
       search.options.beforeStep?.(stepOf(path, address, mnemonic));
     }
     if (instruction) {
-      if (!instruction.shape.exact) search.withoutSemantics.add(address);
+      if (!instruction.isModelled) search.withoutSemantics.add(address);
       execute(path, instruction, resumeAt ?? 0);
     } else {
       path.begin(0);

@@ -112,6 +112,7 @@ export class ConcreteMachine {
         return over(expr.high, (a) => over(expr.low, (b) => wrap(a * 2 ** expr.low.bits + b, bits)));
       case 'select':
         return over(expr.condition, (holds) => this.evaluate(holds ? expr.ifTrue : expr.ifFalse));
+      case 'float':
       case 'unknown':
         return undefined;
     }

@@ -4,7 +4,7 @@ import type { BinaryOperator, Expr, Op } from '../isa/ops.js';
 import { fromBig } from './arithmetic.js';
 import { type Known, make } from './values.js';
 
-type NodeKind = Exclude<Expr['kind'], 'compare' | 'select' | 'unknown' | 'unary'> | 'not' | 'negate';
+type NodeKind = Exclude<Expr['kind'], 'compare' | 'select' | 'float' | 'unknown' | 'unary'> | 'not' | 'negate';
 
 export class Node {
   operator: BinaryOperator = 'add';

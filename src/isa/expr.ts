@@ -182,6 +182,8 @@ export function readsRegister(expr: Expr, index: Register): boolean {
       return readsRegister(expr.high, index) || readsRegister(expr.low, index);
     case 'select':
       return [expr.condition, expr.ifTrue, expr.ifFalse].some((part) => readsRegister(part, index));
+    case 'float':
+      return expr.operands.some((operand) => readsRegister(operand, index));
     default:
       return false;
   }

@@ -22,6 +22,8 @@ export interface Isa {
   readonly stackPointer: Register;
   readonly framePointer: Register;
   readonly convention: Convention;
+  /** What takes the place of `convention` where `Image.abi` says so. */
+  readonly variants: Partial<Record<'go' | 'go-stack' | 'soft-float', Convention>>;
   /** Every retpoline holds one of these byte sequences, `offset` bytes after its start. */
   readonly speculationTraps?: readonly { readonly bytes: Buffer; readonly offset: number }[];
   /** A decoder for one image. `base` is the address of RVA 0. */
@@ -38,15 +40,28 @@ export interface RegisterInfo {
 export interface Convention {
   /** Integer and pointer arguments, in order; the rest are on the stack. */
   readonly arguments: readonly Register[];
+  /** The low lanes of the vector registers, in order. On ARM each half of one carries a single float. */
+  readonly floatArguments: readonly Register[];
+  /** The nth argument is in the nth of `arguments` or the nth of `floatArguments`, and the other goes unused. */
+  readonly sharesPositions?: true;
+  /** These carry arguments only where a function reads them: a closure, a result's address, `regparm`, `fastcall`. */
+  readonly optionalArguments: readonly Register[];
+  /** Where unnamed arguments go: like named ones, the same but with floats as integers, or all on the stack. */
+  readonly variadic: 'registers' | 'integers' | 'stack';
+  /** A 64-bit argument starts at an even register, or at a multiple of 8 on the stack. */
+  readonly alignsPairs?: true;
   /** From the stack pointer at a function's entry to its first stack argument, in bytes. */
   readonly stackArguments: number;
   readonly results: readonly Register[];
+  readonly floatResults: readonly Register[];
   /** What a callee leaves as it found it, the stack pointer aside. */
   readonly preserved: readonly Register[];
   /** Where a call leaves the return address; null if it pushes it. */
   readonly linkRegister: Register | null;
   /** Holds `Image.slotBase` when a stub is called, if stubs need that. */
   readonly slotBase?: Register;
+  /** The number of a Linux system call, and then its arguments. */
+  readonly systemCall: readonly Register[];
 }
 
 /**

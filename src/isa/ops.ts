@@ -17,6 +17,37 @@ export type BinaryOperator =
 
 export type Comparison = 'eq' | 'ult' | 'slt';
 
+/**
+ * IEEE 754 arithmetic that rounds to nearest. An operand's own width, 32 or 64, gives its format, and `convert`
+ * changes that. `fma` is a * b + c, rounded once; `min` and `max` are C's `fmin` and `fmax`; `round` ties away from
+ * zero and `nearest` to even. `toSigned` and `toUnsigned` truncate, and as in C say nothing of a value that does not
+ * fit. Comparisons are one bit wide, and all but `unordered` are false of a NaN. Negation and absolute value are
+ * operations on the sign bit.
+ */
+export type FloatOperator =
+  | 'add'
+  | 'sub'
+  | 'mul'
+  | 'div'
+  | 'sqrt'
+  | 'fma'
+  | 'min'
+  | 'max'
+  | 'floor'
+  | 'ceil'
+  | 'trunc'
+  | 'round'
+  | 'nearest'
+  | 'convert'
+  | 'fromSigned'
+  | 'fromUnsigned'
+  | 'toSigned'
+  | 'toUnsigned'
+  | 'eq'
+  | 'lt'
+  | 'le'
+  | 'unordered';
+
 export type Expr =
   /** `value` is unsigned. */
   | { readonly kind: 'constant'; readonly bits: number; readonly value: bigint }
@@ -51,6 +82,12 @@ export type Expr =
       readonly condition: Expr;
       readonly ifTrue: Expr;
       readonly ifFalse: Expr;
+    }
+  | {
+      readonly kind: 'float';
+      readonly bits: number;
+      readonly operator: FloatOperator;
+      readonly operands: readonly Expr[];
     }
   /** Any value: the architecture leaves it undefined, or the instruction is not modelled (`Shape.exact`). */
   | { readonly kind: 'unknown'; readonly bits: number };

@@ -13,6 +13,10 @@ export interface Image {
   readonly format: Format;
   readonly arch: Arch;
   readonly platform: Platform;
+  /** How the code departs from the platform's convention: Go's with registers or without, or floats as integers. */
+  readonly abi?: 'go' | 'go-stack' | 'soft-float';
+  /** The functions that Go's table lists. A Go `abi` holds for these, and not for C code that is linked in. */
+  readonly goCode?: { readonly start: Rva; readonly end: Rva };
   readonly kind: 'executable' | 'library' | 'object' | 'firmware';
   /** The address of RVA 0. `signedAddress(base)` plus any RVA is a safe integer of the same sign. */
   readonly base: bigint;

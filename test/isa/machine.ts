@@ -1,5 +1,5 @@
 import { unreachable } from '../../src/base/errors.js';
-import { applyBinary, applyComparison, applyUnary } from '../../src/isa/arithmetic.js';
+import { applyBinary, applyComparison, applyFloat, applyUnary } from '../../src/isa/arithmetic.js';
 import type { Decoder, Isa, Mode, Shape } from '../../src/isa/isa.js';
 import type { Expr, Op } from '../../src/isa/ops.js';
 
@@ -148,6 +148,11 @@ export class Machine {
         return this.with([expr.high, expr.low], (high, low) => (high << BigInt(expr.low.bits)) | low);
       case 'select':
         return this.with([expr.condition], (condition) => this.evaluate(condition ? expr.ifTrue : expr.ifFalse));
+      case 'float': {
+        const values = expr.operands.map((operand) => this.evaluate(operand));
+        const isKnown = values.every((value) => value !== null);
+        return isKnown ? applyFloat(expr.operator, values, expr.operands[0]!.bits, expr.bits) : null;
+      }
       case 'unknown':
         return null;
       default:

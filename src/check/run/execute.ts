@@ -2,7 +2,7 @@
 import type { Rva } from '../../base/address.js';
 import { unreachable } from '../../base/errors.js';
 import type { Shape } from '../../isa/isa.js';
-import { registersIn } from '../../isa/operands.js';
+import { computesFloat, registersIn } from '../../isa/operands.js';
 import type { Expr, Op, Register } from '../../isa/ops.js';
 import { copy, fill, load, store } from '../memory/memory.js';
 import { arithmetic, imagePointer, stackBase, stackPointer } from '../memory/pointers.js';
@@ -22,6 +22,8 @@ export interface Instruction {
   readonly shape: Shape;
   /** Each field's value, and the RVA that it stands for if it is an address. */
   readonly fields: readonly { readonly value: bigint; readonly target: Rva | undefined }[];
+  /** Its semantics are exact and have no floating point, which the solver is not given. */
+  readonly isModelled: boolean;
   readonly movesStack: boolean;
   /** It stores, and has no number in it but 0. */
   readonly mayOnlyTouch: boolean;
@@ -45,6 +47,7 @@ export function decodeInstruction({ subject }: Search, address: Rva): Instructio
     address,
     shape,
     fields,
+    isModelled: shape.exact && !shape.ops.some(computesFloat),
     mayOnlyTouch:
       fields.length > 0 && fields.every(({ value }) => value === 0n) && shape.ops.some(({ kind }) => kind === 'store'),
     movesStack: shape.ops.some((op) => op.kind === 'set' && op.target === isa.stackPointer),
@@ -198,6 +201,8 @@ function evaluate(path: Path, instruction: Instruction, expr: Expr): Term {
       return terms.concat(value(expr.high), value(expr.low));
     case 'select':
       return terms.select(value(expr.condition), value(expr.ifTrue), value(expr.ifFalse));
+    case 'float':
+      return path.unknown(`the output of ${instruction.shape.mnemonic} (no semantics)`, expr.bits);
     case 'unknown': {
       const { exact, mnemonic } = instruction.shape;
       return path.unknown(

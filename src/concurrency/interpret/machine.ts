@@ -213,6 +213,7 @@ export class Machine {
         if (typeof value !== 'number' || (expr.operator !== 'not' && expr.operator !== 'negate')) return undefined;
         return wrap(0 - value - (expr.operator === 'not' ? 1 : 0), bits);
       }
+      case 'float':
       case 'unknown':
         return undefined;
     }

@@ -160,6 +160,7 @@ export class TraitMachine {
         this.noteNumber(this.evaluate(expr.ifTrue));
         this.noteNumber(this.evaluate(expr.ifFalse));
         return UNKNOWN;
+      case 'float':
       case 'unknown':
         return UNKNOWN;
     }

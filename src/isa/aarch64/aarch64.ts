@@ -1,7 +1,7 @@
 import { WordCache } from '../arm-common/word-cache.js';
 import { openCapstone } from '../capstone.js';
 import type { Isa, Platform } from '../isa.js';
-import { conventionOf } from './conventions.js';
+import { conventionOf, variantsOf } from './conventions.js';
 import { AArch64Decoder } from './decoder.js';
 import { describe, type Form } from './form.js';
 import { FRAME_POINTER, REGISTERS, SP } from './registers.js';
@@ -21,6 +21,7 @@ export async function loadAArch64(platform: Platform): Promise<Isa> {
     stackPointer: SP,
     framePointer: FRAME_POINTER,
     convention: conventionOf(platform),
+    variants: variantsOf(platform),
     decoder: (base) => new AArch64Decoder(forms, base),
   };
 }

@@ -18,6 +18,7 @@ export const [R8, R9, R10, R11, R12, R13, R14, R15] = [8, 9, 10, 11, 12, 13, 14,
 
 export const LANE_BITS = 64;
 const YMM_LANES = 4;
+const X87_DEPTH = 8;
 const TEMPORARIES = 12;
 
 /** Part or all of a general register. */
@@ -60,6 +61,8 @@ export interface RegisterFile {
   readonly other: Register;
   /** The lanes of each ymm register, lowest first. */
   readonly vectors: readonly (readonly Register[])[];
+  /** The x87 stack from its top, as doubles. A push or a pop moves every value. */
+  readonly stack: readonly Register[];
 }
 
 export function createRegisterFile(width: Width): RegisterFile {
@@ -78,5 +81,6 @@ export function createRegisterFile(width: Width): RegisterFile {
     vectors: Array.from({ length: count }, (_, vector) =>
       Array.from({ length: YMM_LANES }, (_, lane) => define(`ymm${vector}.${lane}`, LANE_BITS, 'vector')),
     ),
+    stack: Array.from({ length: X87_DEPTH }, (_, index) => define(`st${index}`, LANE_BITS, 'vector')),
   };
 }

@@ -1,6 +1,6 @@
 import { openCapstone } from '../capstone.js';
 import type { Isa, Platform } from '../isa.js';
-import { conventionOf } from './conventions.js';
+import { conventionOf, variantsOf } from './conventions.js';
 import { X86Decoder } from './decoder.js';
 import { BP, createRegisterFile, SP, type Width } from './registers.js';
 import { ShapeTrie } from './shape-trie.js';
@@ -30,6 +30,7 @@ export async function loadX86(width: Width, platform: Platform): Promise<Isa> {
     stackPointer: SP,
     framePointer: BP,
     convention: conventionOf(trie.registers, platform),
+    variants: variantsOf(trie.registers),
     speculationTraps: SPECULATION_TRAPS,
     decoder: (base) => new X86Decoder(trie, base),
   };

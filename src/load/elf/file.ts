@@ -33,6 +33,7 @@ export interface ElfFile {
   readonly machine: Machine;
   readonly e_type: number;
   readonly e_entry: number;
+  readonly e_flags: number;
   /** The size of the ELF header, with the program headers if they follow it. */
   readonly headersSize: number;
   readonly programHeaders: readonly ProgramHeader[];
@@ -60,14 +61,14 @@ export function parseElf(bytes: Uint8Array, warn: Warn): ElfFile {
   const e_entry = header.address(wordSize);
   const e_phoff = header.unsigned(wordSize);
   const e_shoff = header.unsigned(wordSize);
-  header.skip(4); // e_flags
+  const e_flags = header.u32();
   const e_ehsize = header.u16();
   const segments = { offset: e_phoff, entrySize: header.u16(), count: header.u16() };
   const sections = { offset: e_shoff, entrySize: header.u16(), count: header.u16() };
   const e_shstrndx = header.u16();
   const readSections = () => readSectionHeaders(contents, sections, e_shstrndx, wordSize, warn);
   const headersSize = e_ehsize + (e_phoff === e_ehsize ? segments.entrySize * segments.count : 0);
-  const common = { contents, machine, e_type, e_entry, headersSize };
+  const common = { contents, machine, e_type, e_entry, e_flags, headersSize };
   if (e_type === ET.REL) return { ...common, programHeaders: [], sectionHeaders: readSections() };
   return {
     ...common,

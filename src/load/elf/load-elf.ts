@@ -1,4 +1,5 @@
 import type { Loader } from '../loader.js';
+import { passesFloatsInVfp } from './arm-attributes.js';
 import { ET } from './constants.js';
 import { parseElf } from './file.js';
 import { loadLinkedImage } from './linked-image.js';
@@ -10,5 +11,6 @@ export const loadElf: Loader = (bytes, options, warn) => {
   const debugFile =
     options.debugBytes && parseElf(options.debugBytes, (message) => warn(`in the debug file, ${message}`));
   const image = (file.e_type === ET.REL ? loadObjectImage : loadLinkedImage)(file, options.base, warn, debugFile);
-  return withPatchSites(image, file.machine.wordSize, warn);
+  const isSoftFloat = image.arch === 'arm' && !passesFloatsInVfp(file, warn);
+  return withPatchSites(isSoftFloat ? { ...image, abi: 'soft-float' } : image, file.machine.wordSize, warn);
 };

@@ -14,6 +14,9 @@ const MODULE_TEXT_WORD = 22;
 /** The linker's marks in the code, such as `go:buildid`, which are listed like functions. */
 const MARKER = /^go[:.](?:buildid|textfips(?:start|end))$/;
 
+/** Storing the argument registers takes more bytes than this. */
+const SMALLEST_SPILL = 32;
+
 /** A program may hold other Go programs as data, but not many. */
 const MAX_HEADERS = 16;
 
@@ -85,7 +88,19 @@ function readFunctions(image: Image, address: Rva, wordSize: WordSize, warn: War
     const own = () => (index < 0 ? undefined : table.source(index, at - starts[index]!));
     return tolerate(warn, 'left out a source line', own) ?? image.sourceAt?.(at);
   };
-  return { ...image, symbols: addSymbols(image.symbols, functions), unwind: addExtents(image, functions), sourceAt };
+  return {
+    ...image,
+    abi: wordSize === 8 && passesInRegisters(table, functions) ? 'go' : 'go-stack',
+    goCode: { start: text + table.entry(0), end: text + table.entry(table.count) },
+    symbols: addSymbols(image.symbols, functions),
+    unwind: addExtents(image, functions),
+    sourceAt,
+  };
+}
+
+/** Go 1.17 began to, on some systems, and has the table of 1.16. Elsewhere its `spillArgs` is absent or only returns. */
+function passesInRegisters({ version }: Pclntab, functions: readonly ImageSymbol[]): boolean {
+  return version === 18 || functions.some(({ name, size }) => name === 'runtime.spillArgs' && size > SMALLEST_SPILL);
 }
 
 /** Go's ranges replace the format's own for the same code; those of C code that is linked in stay. */

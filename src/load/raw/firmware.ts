@@ -59,6 +59,7 @@ export function mapFirmware({ format, chunks, start }: Firmware, options: LoadOp
     format,
     arch,
     platform: 'sysv',
+    ...(arch === 'arm' && { abi: 'soft-float' }),
     kind: 'firmware',
     base,
     memory,

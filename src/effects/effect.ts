@@ -1,5 +1,11 @@
+import type { FormatStyle } from './format.js';
+import type { Prototype } from './prototype.js';
+
 /** What a library function does, as data. Arguments are numbered from 0, counting integers and pointers only. */
 export interface Effect {
+  readonly prototype?: Prototype;
+  /** It may touch more than is listed here, so an analysis of memory takes it as it would without this entry. */
+  readonly partial?: true;
   readonly reads?: readonly Span[];
   readonly writes?: readonly Span[];
   /** What it writes to its first `writes` span is what it read from its first `reads` span. */
@@ -10,16 +16,46 @@ export interface Effect {
   readonly action?: Action;
   /** How many arguments it takes off the stack on 32-bit Windows. */
   readonly pops?: number;
+  readonly format?: Format;
+  readonly transfers?: readonly Transfer[];
+  /** A source of outside data: what it writes, and what it returns unless that is only a count or a status. */
+  readonly input?: true;
+}
+
+export interface Format {
+  readonly argument: number;
+  readonly style: FormatStyle;
+  /** The `va_list` that holds the formatted arguments. Without one they follow the prototype's parameters. */
+  readonly list?: number;
+  readonly wide?: true;
+}
+
+/** Data behind the argument `from`, or in it if it is no pointer, ends up behind `to`, or in or behind the result. */
+export interface Transfer {
+  readonly from: number | 'formatted';
+  readonly to: number | 'result' | 'formatted';
+  /** `bytes` keep their offsets, `text` does not, and a `number` is computed from them. */
+  readonly how: 'bytes' | 'text' | 'number';
+  /** What was there stays. */
+  readonly appends?: true;
+  /** `to` points at a pointer to the new data. */
+  readonly through?: true;
 }
 
 /** Bytes at a pointer argument. Without a size they are text, or as many as it likes. */
 export interface Span {
   readonly pointer: number;
   readonly size?: Size;
+  /** The text is of `wchar_t`. */
+  readonly wide?: true;
+  /** The argument with the most characters of the text that are touched. */
+  readonly limit?: number;
+  /** The pointer may be null. */
+  readonly optional?: true;
 }
 
-/** A number of bytes, or the product of some arguments. */
-export type Size = number | { readonly arguments: readonly number[] };
+/** A number of bytes, or the product of some arguments, which counts bytes unless there is a `unit`. */
+export type Size = number | { readonly arguments: readonly number[]; readonly unit?: number | 'wchar' };
 
 export type Result =
   | { readonly kind: 'constant'; readonly value: number }
@@ -101,3 +137,23 @@ export const fixed = (pointer: number, size: number): Span => ({ pointer, size }
 export const SUCCEEDS: Result = { kind: 'constant', value: 0 };
 
 export const OPAQUE: Result = { kind: 'opaque' };
+
+export const FIRST: Result = { kind: 'argument', argument: 0 };
+
+export const within = (argument: number): Result => ({ kind: 'argument', argument, within: true });
+
+export const heap = (...factors: number[]): Result & { kind: 'heap' } => ({
+  kind: 'heap',
+  size: factors.length > 0 ? { arguments: factors } : undefined,
+  mayFail: true,
+});
+
+const transfer =
+  (how: Transfer['how']) =>
+  (from: Transfer['from'], to: Transfer['to'] = 'result'): Transfer => ({ from, to, how });
+
+export const asBytes = transfer('bytes');
+
+export const asText = transfer('text');
+
+export const asNumber = transfer('number');

@@ -1,6 +1,6 @@
 /** Reads the declaration of a C function, as a header or a manual page writes it. */
 import { BingraphError } from '../base/errors.js';
-import { suggest } from '../base/suggest.js';
+import { didYouMean } from '../base/suggest.js';
 import { type CType, type Parameter, type Prototype, pointerTo } from './prototype.js';
 import { NAMED_TYPES } from './type-names.js';
 
@@ -13,7 +13,7 @@ const IGNORED = new Set(['extern', 'static', 'inline', 'volatile', 'restrict', '
 
 /** Throws a `BingraphError` that says what is wrong with the text. */
 export function parsePrototype(text: string): Prototype {
-  const words = text.replace(COMMENT, ' ').match(TOKEN) ?? [];
+  const words: string[] = text.replace(COMMENT, ' ').match(TOKEN) ?? [];
   const tokens = words.filter((word) => !IGNORED.has(word) && !STDCALL.has(word));
   const reader = new Reader(tokens);
   const result = reader.byValue(reader.type().type);
@@ -61,8 +61,7 @@ class Reader {
   /** The size of a type that is not known cannot be guessed, and would misplace every later argument. */
   byValue(type: CType): CType {
     if (type.kind !== 'opaque') return type;
-    const near = suggest(type.name, [...NAMED_TYPES.keys()]);
-    const cure = near.startsWith('did you mean') ? near : 'write the integer or pointer type that it stands for';
+    const cure = didYouMean(type.name, NAMED_TYPES.keys()) ?? 'write the integer or pointer type that it stands for';
     throw new BingraphError(`the type "${type.name}" is not known; ${cure}`);
   }
 

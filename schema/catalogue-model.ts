@@ -1,9 +1,11 @@
-import type { AddressColumn, Tables as StoredTables } from './tables.js';
+import type { AddressColumn, DataTable, Tables as StoredTables } from './tables.js';
 
 /** Not stored: its rows are decoded from a run's binary as a query asks for them. */
 export const DECODED_TABLE = 'instructions';
 
 interface Tables extends StoredTables {
+  /** The bytes are read from the run's binary. */
+  data: DataTable & { bytes: string | null };
   [DECODED_TABLE]: {
     run_id: number;
     block: AddressColumn;
@@ -30,12 +32,14 @@ export interface Property {
   readonly index?: string;
   /** The first version of the analyser whose runs have it, if that is not the very first. */
   readonly since?: number;
+  /** It is no column, and costs time: only a query that names it gets it, and `RETURN n` does not. */
+  readonly explicit?: true;
   /** The column holds a run's id, and the property is that run's name. */
   readonly namesRun?: true;
 }
 
 /** Nodes or relationships of one kind, each of which is one row of `table`. */
-export interface EntityTable {
+export interface EntityTable extends Visibility {
   /** Unique in the catalogue. With the values of `key` it is an entity's identity. */
   readonly id: string;
   /** The label or the relationship type. */
@@ -43,6 +47,14 @@ export interface EntityTable {
   readonly table: keyof Tables;
   readonly key: readonly string[];
   readonly properties: ReadonlyMap<string, Property>;
+}
+
+/** What a label or a relationship type may say of itself. */
+export interface Visibility {
+  /** The first version of the analyser whose runs have it, if that is not the very first. */
+  readonly since?: number;
+  /** Only a pattern that names it matches it, so that queries which were written before it keep their rows. */
+  readonly explicit?: true;
 }
 
 export interface Label extends EntityTable {
@@ -71,7 +83,7 @@ export interface End {
   readonly partial?: true;
 }
 
-export interface Relationship {
+export interface Relationship extends Visibility {
   readonly name: string;
   readonly description: string;
   readonly properties: ReadonlyMap<string, Property>;
@@ -84,13 +96,13 @@ type Column<Table extends keyof Tables> = keyof Tables[Table] & string;
 type PropertyEntry = readonly [
   type: PropertyType | 'run',
   description: string,
-  more?: Pick<Property, 'index' | 'since'>,
+  more?: Pick<Property, 'index' | 'since' | 'explicit'>,
 ];
 
 /** Keyed by column, which is also the property's name. */
 type Properties<Table extends keyof Tables> = { readonly [Name in Column<Table>]?: PropertyEntry };
 
-interface LabelEntry<Table extends keyof Tables> {
+interface LabelEntry<Table extends keyof Tables> extends Visibility {
   readonly description: string;
   readonly table: Table;
   readonly key: readonly [run: Column<Table>, key: Column<Table>];
@@ -126,17 +138,19 @@ export function relationship<Table extends keyof Tables>(
   description: string,
   edges: readonly { [Each in Table]: EdgeEntry<Each> }[Table][],
   propertyEntries: Properties<NoInfer<Table>> = {},
+  visibility: Visibility = {},
 ): Relationship {
   const properties = propertyMap(propertyEntries);
   const complete = (edge: EdgeEntry<Table>): Edge => ({
     ...edge,
+    ...visibility,
     id: edge.id ?? `${edge.from.label.name}-${name}-${edge.to.label.name}`,
     name,
     properties,
     from: { run: 'run_id', ...edge.from },
     to: { run: 'run_id', ...edge.to },
   });
-  return { name, description, properties, edges: edges.map(complete) };
+  return { name, description, properties, ...visibility, edges: edges.map(complete) };
 }
 
 function propertyMap(entries: object): Map<string, Property> {
@@ -147,6 +161,11 @@ function propertyMap(entries: object): Map<string, Property> {
       { name, description, column: name, ...more, ...(type === 'run' ? { type: 'string', namesRun: true } : { type }) },
     ]),
   );
+}
+
+/** Those that a whole node or relationship comes with. */
+export function implicitProperties({ properties }: EntityTable): Property[] {
+  return [...properties.values()].filter(({ explicit }) => !explicit);
 }
 
 export function isList(type: PropertyType): boolean {

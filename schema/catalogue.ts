@@ -19,6 +19,8 @@ const RUN = label('Run', {
     entry: ['address', 'The entry point, or null'],
     size: ['integer', 'Of the file, in bytes'],
     created: ['string', 'ISO 8601, in UTC'],
+    libraries: ['list of strings', 'The libraries that it needs, as the file names them', { since: 2 }],
+    hardening: ['list of strings', 'Which it has of pie, nx, relro, bind_now, canary, fortify and cfi', { since: 2 }],
   },
 });
 
@@ -56,6 +58,8 @@ const FUNCTION = label('Function', {
     complexity: ['integer', 'Cyclomatic'],
     hash: ['integer', 'Of its instructions and their flow, whatever their position'],
     comment: ['string', "A user's note, or null"],
+    aliases: ['list of strings', 'Its other symbols, as the file spells them and demangled', { since: 2 }],
+    library: ['string', 'Of an import, if the file says where it comes from; else null', { since: 2 }],
   },
 });
 
@@ -103,6 +107,7 @@ const DATA = label('Data', {
     kind: ['string', 'variable, string, jump_table, vtable or literal'],
     text: ['string', 'Of a string, else null'],
     encoding: ['string', 'Of a string: utf-8, utf-16, utf-32, printk, cfstring or nsstring', { since: 2 }],
+    bytes: ['string', 'In hex, as loaded; null if the file holds none of them', { since: 2, explicit: true }],
   },
 });
 
@@ -208,7 +213,10 @@ export const RELATIONSHIPS: readonly Relationship[] = [
         to: { label: BLOCK, column: 'target', index: 'flows_by_target' },
       },
     ],
-    { kind: ['string', 'fallthrough, jump, branch, switch, call_return or exception'] },
+    {
+      kind: ['string', 'fallthrough, jump, branch, switch, call_return or exception'],
+      cases: ['list of integers', 'The values of a switch that its table sends this way, or null', { since: 2 }],
+    },
   ),
   relationship<'refs'>(
     'REFERS',
@@ -224,6 +232,21 @@ export const RELATIONSHIPS: readonly Relationship[] = [
       access: ['string', 'read, write or address'],
       address: ['address', 'The address used, which may lie inside the target'],
     },
+  ),
+  relationship<'pointers'>(
+    'POINTS_TO',
+    'A pointer that is stored in data; only a pattern that names this type matches it',
+    [DATA, FUNCTION].map((target) => ({
+      table: 'pointers',
+      key: ['run_id', 'data', 'offset'],
+      from: { label: DATA, column: 'data' },
+      to: { label: target, column: 'target', index: 'pointers_by_target', partial: true },
+    })),
+    {
+      offset: ['integer', 'Of the pointer, within the item that holds it'],
+      address: ['address', 'Where it leads, which may lie inside the target'],
+    },
+    { since: 2, explicit: true },
   ),
   relationship<UsesTable>('USED_BY', 'What covers an extent; several, where they overlap', [
     // Every block and data item starts an extent, so its own row stands for that use.

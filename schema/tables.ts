@@ -23,6 +23,7 @@ export interface Tables extends ConcurrencyTables {
   call_sites: CallSitesTable;
   data: DataTable;
   refs: RefsTable;
+  pointers: PointersTable;
   extents: ExtentsTable;
   extent_blocks: ExtentBlocksTable;
   extent_data: ExtentDataTable;
@@ -61,6 +62,9 @@ export interface RunsTable {
   analyzer_version: number;
   /** Highest in the latest run: the one most recently analysed, or asked for again. */
   recency: number;
+  /** Both are null in a run of format 1. */
+  libraries: string | null;
+  hardening: string | null;
 }
 
 /** Further names of a run, whose bytes were given again under another name. No name is both here and in `runs`. */
@@ -106,6 +110,9 @@ export interface FunctionsTable {
   complexity: number;
   hash: number;
   comment: string | null;
+  /** Null in a run of format 1. */
+  aliases: string | null;
+  library: string | null;
 }
 
 /** Key: run_id, address. */
@@ -133,6 +140,7 @@ export interface FlowsTable {
   target: AddressColumn;
   kind_code: number;
   kind: NameOfCode;
+  cases: string | null;
 }
 
 /** `call_sites`, counted. Key: run_id, caller, callee, kind. */
@@ -179,6 +187,18 @@ export interface RefsTable {
   target: AddressColumn;
   /** Which numeric field of the instruction holds the address; -1 for none. */
   field: number;
+}
+
+/** Key: run_id, data, offset. */
+export interface PointersTable {
+  run_id: number;
+  data: AddressColumn;
+  /** Of the pointer within the item. */
+  offset: number;
+  /** The function or data item that it stands for or leads into. */
+  target: AddressColumn;
+  /** Where it leads. */
+  address: AddressColumn;
 }
 
 /** Key: run_id, address. */

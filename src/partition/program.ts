@@ -43,6 +43,10 @@ export interface ProgramFunction {
   readonly name: string;
   /** The name as the file spells it; null for a function that the file does not name. */
   readonly symbol: string | null;
+  /** Its other symbols, as the file spells them and demangled. Absent if it has none. */
+  readonly aliases?: readonly string[];
+  /** Of an import, if the file says where it comes from. */
+  readonly library?: string;
   readonly kind: 'code' | 'thunk' | 'import';
   /** The bytes in its blocks. */
   readonly size: number;

@@ -5,6 +5,9 @@ import { type SqlValue, type Stored, toSqlValue } from './stored-value.js';
 /** The scalar function that takes a run's id, an instruction's address and the name of a property. */
 export const DECODED_PROPERTY = 'decoded';
 
+/** The scalar function that takes a run's id, an address and a size. */
+export const DATA_BYTES = 'data_bytes';
+
 export interface InstructionFilter {
   /** `node`: by its own address, once. `address`: the same, once for each block. `block`: by its block's address. */
   readonly by: 'node' | 'address' | 'block';
@@ -18,6 +21,8 @@ export interface InstructionFilter {
 export interface InstructionSource {
   find(filter: InstructionFilter): Iterable<readonly [block: number, address: number]>;
   property(address: number, name: string): Stored;
+  /** In hex; null if the file holds none of them. */
+  dataBytes(address: number, size: number): string | null;
 }
 
 /** By the id of their run. */
@@ -51,6 +56,12 @@ export function addInstructionTable(connection: Database): void {
     { deterministic: true },
     (run: number | null, address: number | null, name: string): SqlValue =>
       run === null || address === null ? null : toSqlValue(sourceOf(run).property(address, name)),
+  );
+  connection.function(
+    DATA_BYTES,
+    { deterministic: true },
+    (run: number | null, address: number, size: number | null) =>
+      run === null || size === null ? null : sourceOf(run).dataBytes(address, size),
   );
 }
 

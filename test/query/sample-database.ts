@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { sqlBuilder } from '../../schema/sql-builder.js';
 import { type QueryOptions, query } from '../../src/api/query/query.js';
+import { ANALYZER_VERSION } from '../../src/api/runs/analyzer-version.js';
 import { encodeOptions } from '../../src/api/runs/stored-options.js';
 import type { Row } from '../../src/base/rows.js';
 import { type NewRun, writeRun } from '../../src/store/runs/write.js';
@@ -23,7 +24,8 @@ function decodableRun(name: string, base: bigint): NewRun {
   bytes.write(name);
   bytes.write(CODE.join(''), 0x1000, 'hex');
   const run = sampleRun(name, bytes, base);
-  return { ...run, key: { ...run.key, options: encodeOptions({ arch: 'x86-64', base }) } };
+  const options = encodeOptions({ arch: 'x86-64', base });
+  return { ...run, key: { ...run.key, options, analyzer_version: ANALYZER_VERSION } };
 }
 
 /**

@@ -7,8 +7,11 @@ import type { Store } from '../../src/store/store.js';
 import { sampleRun } from '../support/sample-run.js';
 import { temporaryStore } from '../support/temporary.js';
 
-/** A step that reads a whole table, or all that a run has in it. The only table called `u` is a subquery. */
-const UNBOUNDED = /^SCAN (?!u$)|\(run_id=\?\)|ANY\(/;
+/**
+ * A step that reads a whole table, or all that a run has in it. The only table called `u` is a subquery, and the index
+ * of aliases holds only the few functions that have any.
+ */
+const UNBOUNDED = /^SCAN (?!u$|json_each)|(?<!functions_with_aliases )\(run_id=\?\)|ANY\(/;
 
 test.each<[string, (store: Store, run: StoredRun) => unknown]>([
   ['functionAt', (store, run) => functionAt(store, run, 1)],

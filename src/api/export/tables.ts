@@ -6,8 +6,10 @@ import { BingraphError } from '../../base/errors.js';
 import type { GraphRow } from '../../base/graph-row.js';
 import { readNodes, readRelationships } from '../../store/graph/read-graph.js';
 import { openInstructions } from '../inspect/instructions.js';
+import { openRun } from '../runs/open.js';
 import { resolveRun } from '../runs/resolve.js';
 import type { Session } from '../session.js';
+import { withBytes } from './data-bytes.js';
 import { instructionNodes, instructionRelationships } from './instructions.js';
 
 const CHUNK_LENGTH = 1 << 20;
@@ -34,6 +36,7 @@ export async function exportTables(
   if (folder === '') throw new BingraphError("the folder's path is empty; name a new or an empty folder");
   const { store } = session;
   const run = await resolveRun(session, nameOrPath);
+  const opened = await openRun(session, run);
   const decoded = instructions ? await openInstructions(session, run) : undefined;
   const edges = RELATIONSHIPS.flatMap((relationship) => relationship.edges);
   const tables = [...LABELS, ...edges.filter(({ from, to }) => from.run === to.run)].filter(
@@ -43,7 +46,10 @@ export async function exportTables(
     if (decoded && table.table === DECODED_TABLE) {
       return isEdge(table) ? instructionRelationships(decoded) : instructionNodes(decoded, run.name, table);
     }
-    return isEdge(table) ? readRelationships(store, run, table) : readNodes(store, run, table);
+    if (isEdge(table)) return readRelationships(store, run, table);
+    return table.table === 'data'
+      ? withBytes(readNodes(store, run, table), table, opened)
+      : readNodes(store, run, table);
   };
   return store.read(() => {
     const files = layout(tables, rowsOf);

@@ -8,6 +8,7 @@ import { type Blocks, readBlocks } from '../../store/graph/read-blocks.js';
 import type { StoredRun } from '../../store/runs/runs.js';
 import { type OpenRun, openRun } from '../runs/open.js';
 import type { Session } from '../session.js';
+import { hexBytes } from './hex-bytes.js';
 
 /** The instructions of one block, in order. */
 interface Listing {
@@ -86,6 +87,10 @@ class RunInstructions implements InstructionSource {
     if (name === 'operands') return formatOperands(shape, this.decoder, image.base);
     if (role) return this.numbers(shape, role);
     throw new Error(`an instruction has no property ${name}`);
+  }
+
+  dataBytes(address: number, size: number): string | null {
+    return hexBytes(this.opened, address, size);
   }
 
   /** Of the instruction just decoded. */

@@ -1,7 +1,7 @@
 import { namedNodes } from '../../query/saved/named-nodes.js';
 import type { Query } from '../../query/syntax/tree.js';
 import { functionsNamed } from '../../store/graph/read-function.js';
-import { allNames, hasName, type NamedTable } from '../../store/graph/read-names.js';
+import { allNames, hasName, hasOtherName, type NamedTable } from '../../store/graph/read-names.js';
 import type { StoredRun } from '../../store/runs/runs.js';
 import { nearestName } from '../runs/find-function.js';
 import type { Session } from '../session.js';
@@ -19,11 +19,12 @@ export function warnOfMissingNames(
   parameters: QueryParameters,
   runs: readonly StoredRun[],
 ): void {
-  const messages = namedNodes(query).flatMap(({ label, name: written }) => {
+  const messages = namedNodes(query).flatMap(({ label, name: written, anyName }) => {
     const kind = NAMED.get(label);
     const name =
       written.kind === 'parameter' ? parameters.given(written.name) : written.kind === 'literal' && written.value;
     if (!kind || typeof name !== 'string' || hasName(store, kind.table, runs, name)) return [];
+    if (anyName && runs.some((run) => hasOtherName(store, kind.table, run, name))) return [];
     // Other commands also take a symbol, or a C++ name without its parameters.
     const [meant] = kind.table === 'functions' ? runs.flatMap((run) => functionsNamed(store, run, name)) : [];
     const hint = meant ? `did you mean "${meant.name}"?` : nearestName(name, allNames(store, kind.table, runs));

@@ -1,17 +1,20 @@
 import { LABELS, RELATIONSHIPS } from '../../../schema/catalogue.js';
-import type { Edge, Label } from '../../../schema/catalogue-model.js';
+import type { Edge, Label, Visibility } from '../../../schema/catalogue-model.js';
 import { suggest } from '../../base/suggest.js';
 import { QueryError, unsupported } from '../query-error.js';
 import type { LabelSet, Name } from '../syntax/tree.js';
 import type { Typed } from './checked-tree.js';
 import { tablesOf, typeName, typeOfProperty, unifyAll } from './types.js';
 
-export function resolveLabels(set: LabelSet): readonly Label[] {
-  return resolve(set, LABELS, 'label');
+/** A `pattern` finds what is explicit only by its name. A `test` is of something that has been found. */
+type Purpose = 'pattern' | 'test';
+
+export function resolveLabels(set: LabelSet, purpose: Purpose = 'pattern'): readonly Label[] {
+  return resolve(set, LABELS, 'label', purpose);
 }
 
-export function resolveEdges(set: LabelSet): readonly Edge[] {
-  return resolve(set, RELATIONSHIPS, 'relationship type').flatMap((each) => each.edges);
+export function resolveEdges(set: LabelSet, purpose: Purpose = 'pattern'): readonly Edge[] {
+  return resolve(set, RELATIONSHIPS, 'relationship type', purpose).flatMap((each) => each.edges);
 }
 
 /** It is null on those of the subject's labels that lack it, but one must have it. */
@@ -33,17 +36,19 @@ export function namesOf(entries: readonly { readonly name: string }[]): string {
   return [...new Set(entries.map((entry) => entry.name))].join('|');
 }
 
-function resolve<Entry extends { name: string }>(
+function resolve<Entry extends Visibility & { name: string }>(
   { names, without, others }: LabelSet,
   entries: readonly Entry[],
   what: string,
+  purpose: Purpose,
 ) {
   const known = entries.map((entry) => entry.name);
   const unknown = [...names, ...without].find(({ text }) => !known.includes(text));
   if (unknown)
     throw new QueryError(`there is no ${what} "${unknown.text}"`, unknown.span, suggest(unknown.text, known));
   const among = (some: readonly Name[], { name }: Entry) => some.some(({ text }) => text === name);
-  const found = entries.filter((entry) => among(names, entry) || (others && !among(without, entry)));
+  const isOther = (entry: Entry) => !among(without, entry) && (purpose === 'test' || !entry.explicit);
+  const found = entries.filter((entry) => among(names, entry) || (others && isOther(entry)));
   if (found.length > 0) return found;
   throw unsupported(
     `a condition that no ${what} meets`,

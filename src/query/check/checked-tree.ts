@@ -148,7 +148,13 @@ export type Typed = { readonly type: Type } & (
   | Constant
   | { readonly kind: 'variable'; readonly variable: Variable }
   | { readonly kind: 'list'; readonly items: readonly Typed[] }
-  | { readonly kind: 'property'; readonly subject: Typed; readonly name: string }
+  | {
+      readonly kind: 'property';
+      readonly subject: Typed;
+      readonly name: string;
+      /** The query asks for all properties, and not for this one by name. */
+      readonly implied?: true;
+    }
   | { readonly kind: 'has-label'; readonly subject: Typed; readonly ids: readonly string[] }
   | { readonly kind: 'call'; readonly name: string; readonly overload: Overload; readonly operands: readonly Typed[] }
   | {

@@ -91,7 +91,7 @@ function checkHasLabel(subject: Typed, names: LabelSet, span: Span): Typed {
   if (kind !== 'node' && kind !== 'relationship' && kind !== 'null') {
     throw new QueryError(`a value of type ${typeName(subject.type)} has no label`, span);
   }
-  const tables = kind === 'relationship' ? resolveEdges(names) : resolveLabels(names);
+  const tables = kind === 'relationship' ? resolveEdges(names, 'test') : resolveLabels(names, 'test');
   return { kind: 'has-label', type: BOOLEAN, subject, ids: tables.map((table) => table.id) };
 }
 

@@ -1,3 +1,4 @@
+import { implicitProperties } from '../../../schema/catalogue-model.js';
 import { inSql } from '../functions/overload.js';
 import { QueryError, type Span } from '../query-error.js';
 import { itemAt } from '../sql/term.js';
@@ -34,8 +35,11 @@ export function entriesOf(subject: Typed, span: Span): Entries {
   const keys =
     type.kind === 'map'
       ? type.fields.map(({ key }) => key)
-      : tablesOf(type).flatMap((table) => [...table.properties.keys()]);
-  return [...new Set(keys)].map((text) => [text, resolveMember(subject, { text, span })]);
+      : tablesOf(type).flatMap((table) => implicitProperties(table).map(({ name }) => name));
+  return [...new Set(keys)].map((text) => {
+    const member = resolveMember(subject, { text, span });
+    return [text, member.kind === 'property' ? { ...member, implied: true } : member];
+  });
 }
 
 /** Null where `subject` is. */

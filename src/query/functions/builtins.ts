@@ -14,6 +14,7 @@ import {
   unifyAll,
 } from '../check/types.js';
 import { endNode, entityName } from '../sql/entities.js';
+import { isNamed } from '../sql/named.js';
 import { itemAt, jsonArray, unlessNull } from '../sql/term.js';
 import { numberText, type Stored } from '../stored-value.js';
 import { BITWISE_XOR } from './arithmetic.js';
@@ -177,6 +178,7 @@ const FUNCTIONS: Record<string, Overload[]> = {
   ...RANGE_PREDICATES,
 
   labels: [inSql(['node'], listOf(STRING), (node) => unlessNull(node, jsonArray([entityName(node)])))],
+  named: [inSql(['node', 'string'], BOOLEAN, isNamed)],
   type: [inSql(['relationship'], STRING, entityName)],
   startNode: nodeAt('from'),
   endNode: nodeAt('to'),

@@ -4,9 +4,11 @@ import type { ElementPattern, Expression, Query } from '../syntax/tree.js';
 export interface NamedNode {
   readonly label: string;
   readonly name: Expression;
+  /** It is asked for with `named()`, so a symbol or an alias will do. */
+  readonly anyName: boolean;
 }
 
-/** From `(:Label {name: …})`, and from `n.name = …` where a pattern gives `n` one label. */
+/** From `(:Label {name: …})`, and from `n.name = …` or `named(n, …)` where a pattern gives `n` one label. */
 export function namedNodes(query: Query): NamedNode[] {
   const parts = partsOf(query);
   const elements = parts.filter((part): part is ElementPattern => 'properties' in part && !('direction' in part));
@@ -14,17 +16,21 @@ export function namedNodes(query: Query): NamedNode[] {
   const comparisons = (parts as Expression[]).flatMap((part) =>
     part.kind === 'operator' && part.operator === '=' ? [part.operands, part.operands.toReversed()] : [],
   );
+  const calls = (parts as Expression[]).flatMap((part) =>
+    part.kind === 'call' && part.name.text === 'named' && part.operands.length === 2 ? [part.operands] : [],
+  );
   return labelled.flatMap(({ names, properties, variable }) => {
-    const isItsName = (side: Expression) =>
-      side.kind === 'property' &&
-      side.key.text === 'name' &&
-      side.subject.kind === 'variable' &&
-      side.subject.name === variable?.text;
+    const isIt = (side: Expression) => side.kind === 'variable' && side.name === variable?.text;
+    const isItsName = (side: Expression) => side.kind === 'property' && side.key.text === 'name' && isIt(side.subject);
     const values = [
       ...properties.filter(({ key }) => key.text === 'name').map(({ value }) => value),
       ...comparisons.filter(([side]) => isItsName(side!)).map(([, value]) => value!),
     ];
-    return values.map((name) => ({ label: names[0]!.text, name }));
+    const label = names[0]!.text;
+    return [
+      ...values.map((name) => ({ label, name, anyName: false })),
+      ...calls.filter(([node]) => isIt(node!)).map(([, name]) => ({ label, name: name!, anyName: true })),
+    ];
   });
 }
 

@@ -5,8 +5,11 @@ import { CONVERSE, type RangeRelation } from '../functions/ranges.js';
 /** How the nodes of one label are found, when no relationship leads to them. */
 interface AccessPath {
   readonly rows: number;
-  /** `cover`: by a range predicate. `join`: by equality with an earlier variable, on a property that has no index. */
-  readonly method: 'key' | 'index' | 'range' | 'cover' | 'join' | 'scan';
+  /**
+   * `named`: by that predicate. `cover`: by a range predicate. `join`: by equality with an earlier variable, on a
+   * property that has no index.
+   */
+  readonly method: 'key' | 'index' | 'named' | 'range' | 'cover' | 'join' | 'scan';
   readonly index?: string;
 }
 
@@ -94,19 +97,32 @@ export class Conditions {
     })[0];
   }
 
+  /** The known text in `named(variable, text)`. */
+  nameOf(variable: Variable): Typed | undefined {
+    return this.filtersOn(variable).flatMap((condition) => {
+      if (condition.kind !== 'call' || condition.name !== 'named') return [];
+      const [node, text] = condition.operands as [Typed, Typed];
+      return node.kind === 'variable' && node.variable === variable && !variablesOf(text).includes(variable)
+        ? text
+        : [];
+    })[0];
+  }
+
   accessPath(variable: Variable, label: Label): AccessPath {
     const filtered = this.filtersOn(variable).length > 0;
     const scan: AccessPath = { method: 'scan', rows: label.typicalCount * (filtered ? SHARE.filter : 1) };
     const paths = this.restrictionsOn(variable).flatMap((restriction) => restrictedPath(restriction, label) ?? []);
+    if (this.nameOf(variable) && label.properties.has('aliases')) paths.push({ method: 'named', rows: ROWS_BY_INDEX });
     if (this.coverOf(variable)) paths.push(coveredPath(label) ?? scan);
     return paths.reduce((best, path) => (best === scan || path.rows < best.rows ? path : best), scan);
   }
 
-  /** An equality leads to the node through an index. */
+  /** An equality or a name leads to the node through an index. */
   pins({ variable, labels: [label, ...others] }: PatternNode): boolean {
     const equalities = this.restrictionsOn(variable).filter(({ operator }) => operator === '=');
     const methods = equalities.map((restriction) => restrictedPath(restriction, label!)?.method);
-    return others.length === 0 && (methods.includes('key') || methods.includes('index'));
+    const isNamed = this.accessPath(variable, label!).method === 'named';
+    return others.length === 0 && (isNamed || methods.includes('key') || methods.includes('index'));
   }
 
   /** Of starting a search at this node: the rows read to find it, and those that its widest hop then leads to. */

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { DECODED_TABLE, type EntityTable } from '../../../schema/catalogue-model.js';
-import { DECODED_PROPERTY, type InstructionFilter } from '../instruction-table.js';
+import { DATA_BYTES, DECODED_PROPERTY, type InstructionFilter } from '../instruction-table.js';
 import type { Sql } from './term.js';
 
 const EVERY_MNEMONIC = sql`''`;
@@ -18,6 +18,10 @@ export function decodedRows(
   mnemonics: Sql = EVERY_MNEMONIC,
 ): Sql {
   return sql`${sql.id(DECODED_TABLE)}(${sql.join([run, sql.lit(by), low, high, mnemonics])})`;
+}
+
+export function dataBytes(run: Sql, address: Sql, size: Sql): Sql {
+  return sql`${sql.id(DATA_BYTES)}(${run}, ${address}, ${size})`;
 }
 
 export function decodedProperty(run: Sql, address: Sql, name: string): Sql {

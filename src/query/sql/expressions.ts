@@ -4,6 +4,7 @@ import type { Typed, TypedComprehension, TypedReduction, Variable } from '../che
 import { elementOf, isScalar } from '../check/types.js';
 import { CHUNKS, callSql } from '../functions/host-functions.js';
 import type { Quantifier } from '../syntax/tree.js';
+import { dataBytes } from './decoded.js';
 import { fromRow, isIn, propertyValue } from './entities.js';
 import { gathered, numbered, type Pipeline } from './pipeline.js';
 import { bound, column, embedded, jsonArray, type Sql, type Term, unlessNull } from './term.js';
@@ -38,7 +39,9 @@ export function compileExpression(value: Typed, pipeline: Pipeline): Term {
     case 'property': {
       const stored = fromRow(compile(value.subject), (table, read) => {
         const property = table.properties.get(value.name);
-        return property && propertyValue(property, read);
+        if (!property?.explicit) return property && propertyValue(property, read);
+        pipeline.compilation.reads.add(`${table.name}.${property.name}`);
+        return dataBytes(read('run_id'), read('address'), read('size'));
       });
       return { type, sql: stored, half: type.kind === 'address' ? pipeline.compilation.runs.half : undefined };
     }

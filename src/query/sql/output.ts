@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { implicitProperties } from '../../../schema/catalogue-model.js';
 import { formatAddress } from '../../base/address.js';
 import { unreachable } from '../../base/errors.js';
 import type { Value } from '../../base/rows.js';
@@ -35,7 +36,7 @@ export function outputSql(term: Term, compilation: Compilation): Sql {
     return unlessNull(term, jsonArray(lists.map((list) => sql`json(${list})`)));
   }
   const properties = fromRow(term, (table, read) => {
-    const values = [...table.properties.values()].map((property) =>
+    const values = implicitProperties(table).map((property) =>
       embedded({ type: typeOfProperty(property.type), sql: propertyValue(property, read) }),
     );
     return jsonArray([sql.lit(table.id), ...values]);
@@ -104,10 +105,10 @@ function presentDecoder(type: Type): Decoder {
 
 function entityDecoder(type: Type): Decoder {
   const layouts = new Map<Stored, { name: string; fields: (readonly [string, Decoder])[] }>();
-  for (const { id, name, properties } of tablesOf(type)) {
-    layouts.set(id, {
-      name,
-      fields: [...properties.values()].map((each) => [each.name, decoderFor(typeOfProperty(each.type))] as const),
+  for (const table of tablesOf(type)) {
+    layouts.set(table.id, {
+      name: table.name,
+      fields: implicitProperties(table).map((each) => [each.name, decoderFor(typeOfProperty(each.type))] as const),
     });
   }
   return (stored) => {

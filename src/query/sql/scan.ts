@@ -10,6 +10,7 @@ import { coverBounds } from './cover.js';
 import { decodedRows, isDecoded } from './decoded.js';
 import { entity, entityAt, partOf } from './entities.js';
 import { compileExpression } from './expressions.js';
+import { addressesNamed } from './named.js';
 import { columnName, isSelected, numbered, type Pipeline, unionAll } from './pipeline.js';
 import { bound, column, jsonArray, type Sql } from './term.js';
 
@@ -42,7 +43,7 @@ export function scan(node: PatternNode, conditions: Conditions, pipeline: Pipeli
 function scanLabel(variable: Variable, label: Label, conditions: Conditions, pipeline: Pipeline): void {
   const { method, index } = conditions.accessPath(variable, label);
   pipeline.compilation.reads.add(label.name);
-  const each = isDecoded(label) || method === 'cover' ? eachRun(pipeline) : undefined;
+  const each = isDecoded(label) || method === 'cover' || method === 'named' ? eachRun(pipeline) : undefined;
   const cover =
     each && method === 'cover' ? coverBounds(conditions.coverOf(variable)!, label, each, pipeline) : undefined;
   const stored = method === 'join' ? copyOfRuns(label, pipeline) : sql.id(label.table);
@@ -51,6 +52,10 @@ function scanLabel(variable: Variable, label: Label, conditions: Conditions, pip
   const run = column(alias, label.key[0]);
   pipeline.where(each ? sql`${run} = ${each}` : isSelected(run, pipeline));
   if (cover) pipeline.where(sql`${column(alias, label.key[1])} between ${cover[0]} and ${cover[1]}`);
+  if (each && method === 'named') {
+    const text = compileExpression(conditions.nameOf(variable)!, pipeline).sql;
+    pipeline.where(sql`${column(alias, label.key[1])} in (${addressesNamed(each, text)})`);
+  }
   for (const { operator, property, value } of conditions.restrictionsOn(variable)) {
     if (operator !== '=' || property === undefined || !label.properties.get(property)?.namesRun) continue;
     pipeline.where(

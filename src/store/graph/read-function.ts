@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { sqlBuilder } from '../../../schema/sql-builder.js';
 import type { AddressColumn, FunctionsTable } from '../../../schema/tables.js';
 import type { StoredRun } from '../runs/runs.js';
@@ -12,12 +13,27 @@ export function functionAt(store: Store, run: StoredRun, address: AddressColumn)
   return store.get(functionsOf(run).selectAll().where('address', '=', address));
 }
 
-/** By name or symbol; failing that, by a demangled name without its parameter list. In address order. */
+/** By name or symbol; failing that, by an alias, or a demangled name without its parameter list. In address order. */
 export function functionsNamed(store: Store, run: StoredRun, name: string): FunctionsTable[] {
   const all = functionsOf(run).selectAll();
   const exact = store.all(all.where('name', '=', name).union(all.where('symbol', '=', name)));
-  const overloads = all.where('name', '>=', `${name}(`).where('name', '<', `${name}(${LAST_CHARACTER}`);
-  return (exact.length > 0 ? exact : store.all(overloads)).sort((a, b) => a.address - b.address);
+  const [first, last] = [`${name}(`, `${name}(${LAST_CHARACTER}`];
+  const overloads = all.where('name', '>=', first).where('name', '<', last);
+  const found = exact.length > 0 ? exact : functionsWithAlias(store, run, name);
+  const overloaded = () => [...store.all(overloads), ...withAliasBetween(store, run, first, last)];
+  const distinct = new Map((found.length > 0 ? found : overloaded()).map((row) => [row.address, row]));
+  return [...distinct.values()].sort((a, b) => a.address - b.address);
+}
+
+export function functionsWithAlias(store: Store, run: StoredRun, name: string): FunctionsTable[] {
+  return withAliasBetween(store, run, name, name);
+}
+
+function withAliasBetween(store: Store, run: StoredRun, first: string, last: string): FunctionsTable[] {
+  // The index holds only the functions that have any, and SQLite must see that in the text.
+  const hasOne = sql<boolean>`aliases <> '[]'
+    and exists (select 1 from json_each(aliases) where value between ${first} and ${last})`;
+  return store.all(functionsOf(run).selectAll().where(hasOne));
 }
 
 export function functionNames(store: Store, run: StoredRun): string[] {

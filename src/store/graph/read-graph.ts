@@ -17,6 +17,7 @@ type Sql = RawBuilder<unknown>;
 
 const column = (name: string) => sql.id('entity', name);
 
+/** An explicit property is not stored, and reads as null. */
 export function readNodes(store: Store, run: StoredRun, label: Label): Iterable<GraphRow> {
   const [runColumn, key] = label.key;
   return readRows(store, label, [key], [sql`${column(runColumn)} = ${run.id}`]);
@@ -56,6 +57,7 @@ function parseList(json: string | null): GraphValue {
 }
 
 function propertyValue(property: Property): Sql {
+  if (property.explicit) return sql`null`;
   const stored = column(property.column);
   return property.namesRun ? sql`(select name from runs where id = ${stored})` : stored;
 }

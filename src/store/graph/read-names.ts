@@ -1,6 +1,7 @@
 import { sqlBuilder } from '../../../schema/sql-builder.js';
 import type { StoredRun } from '../runs/runs.js';
 import type { Store } from '../store.js';
+import { functionsWithAlias } from './read-function.js';
 
 export type NamedTable = 'functions' | 'data';
 
@@ -17,6 +18,12 @@ function namesIn(table: NamedTable, runs: readonly StoredRun[]) {
 
 export function hasName(store: Store, table: NamedTable, runs: readonly StoredRun[], name: string): boolean {
   return store.get(namesIn(table, runs).where('name', '=', name).limit(1)) !== undefined;
+}
+
+/** As a symbol or an alias. */
+export function hasOtherName(store: Store, table: NamedTable, run: StoredRun, name: string): boolean {
+  if (store.get(namesIn(table, [run]).where('symbol', '=', name).limit(1))) return true;
+  return table === 'functions' && functionsWithAlias(store, run, name).length > 0;
 }
 
 export function allNames(store: Store, table: NamedTable, runs: readonly StoredRun[]): string[] {

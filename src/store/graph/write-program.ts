@@ -69,6 +69,8 @@ function writeFunctions({ insert, base, sections, comments, program: { functions
     complexity: (i) => functions[i]!.complexity,
     hash: (i) => functions[i]!.hash,
     comment: (i) => comments?.get(functions[i]!.address) ?? null,
+    aliases: (i) => JSON.stringify(functions[i]!.aliases ?? []),
+    library: (i) => functions[i]!.library ?? null,
   });
 }
 

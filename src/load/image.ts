@@ -8,6 +8,10 @@ export type Format = 'elf' | 'pe' | 'macho' | 'raw' | 'ihex' | 'srec';
 /** Whose calling conventions the code follows. */
 export type Platform = 'sysv' | 'windows' | 'darwin';
 
+export const HARDENINGS = ['pie', 'nx', 'relro', 'bind_now', 'canary', 'fortify', 'cfi'] as const;
+
+export type Hardening = (typeof HARDENINGS)[number];
+
 /** A binary as its system's loader would map it, in terms that no file format owns. */
 export interface Image {
   readonly format: Format;
@@ -58,10 +62,26 @@ export interface Image {
   /** Names of the libraries that it needs, in search order. */
   readonly libraries: readonly string[];
   readonly linkage?: Linkage;
+  /** The defences that its headers declare. Others show only in its symbols and its code. */
+  readonly hardening?: readonly Hardening[];
   /** All of its code is Thumb, as on a Cortex-M. */
   readonly thumb?: boolean;
   /** Present when there is line information, which is read as it is asked for. Inlined code gives its own line. */
   sourceAt?(address: Rva): SourceLine | undefined;
+  /** Present when there is debug information, which is read as it is asked for. */
+  frameAt?(entry: Rva): FrameInfo | undefined;
+}
+
+/** What the debug information says of one function. */
+export interface FrameInfo {
+  /** In the order of the declaration, which a compiler's specialised copy need not keep. Empty for one without a name. */
+  readonly parameters: readonly string[];
+  readonly variadic: boolean;
+  /**
+   * Those that live in the frame, by their offset from the stack pointer at the entry. Variables of different blocks
+   * may overlap. One whose place is not certain is left out.
+   */
+  readonly variables: readonly { readonly name: string; readonly offset: number; readonly size: number }[];
 }
 
 /** The block of variables of which each thread has its own copy. Offsets count from its start. */

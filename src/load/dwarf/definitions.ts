@@ -1,8 +1,8 @@
-import { floorIndex } from '../../base/search.js';
 import type { Warn } from '../malformed.js';
 import type { Range } from '../range-list.js';
 import { DW_AT, DW_OP, DW_TAG } from './constants.js';
 import { isTombstone, readRanges } from './ranges.js';
+import { References } from './references.js';
 import type { Entry, Unit } from './unit.js';
 import { readEach } from './units.js';
 
@@ -13,10 +13,7 @@ export interface Definition extends Range {
 }
 
 const SCOPES = new Set<number>([DW_TAG.namespace, DW_TAG.class_type, DW_TAG.structure_type, DW_TAG.union_type]);
-const POINTERS = new Set<number>([DW_TAG.pointer_type, DW_TAG.reference_type, DW_TAG.rvalue_reference_type]);
 
-/** References may form a loop in a damaged file. */
-const MAX_CHAIN = 32;
 const MAX_SCOPE_LENGTH = 4096;
 
 /** What the `wanted` ones of `units` define. A cold part gets its function's name with `.cold`, as in a symbol table. */
@@ -41,16 +38,10 @@ export function readDefinitions(units: readonly Unit[], wanted: readonly Unit[],
   return definitions;
 }
 
-class DefinitionReader {
+class DefinitionReader extends References {
   readonly placed: { entry: Entry; ranges: Range[] }[] = [];
-  missedNames = false;
   /** Such as `outer::Inner::`, by the offset of an entry that is declared there. */
   private readonly scopes = new Map<number, string>();
-  private readonly starts: number[];
-
-  constructor(private readonly units: readonly Unit[]) {
-    this.starts = units.map(({ start }) => start);
-  }
 
   scan(unit: Unit): void {
     const scopeAt = [''];
@@ -79,38 +70,6 @@ class DefinitionReader {
     }
     return plain;
   }
-
-  sizeOfVariable(variable: Entry): number {
-    const typed = this.declarations(variable).find((entry) => entry.unit.value(entry, DW_AT.type));
-    let count = 1;
-    let type = typed && this.follow(typed, DW_AT.type);
-    for (let step = 0; type && step < MAX_CHAIN; step++, type = this.follow(type, DW_AT.type)) {
-      const { unit, abbreviation } = type;
-      const size = POINTERS.has(abbreviation.tag) ? unit.addressSize : unit.constant(type, DW_AT.byte_size);
-      if (size !== undefined) return Math.max(0, count * size);
-      if (abbreviation.tag === DW_TAG.array_type) count *= elementCount(type);
-    }
-    return 0;
-  }
-
-  /** An entry, then those that it completes. */
-  private declarations(definition: Entry): Entry[] {
-    const chain: Entry[] = [];
-    for (let entry: Entry | undefined = definition; entry && chain.length < MAX_CHAIN; ) {
-      chain.push(entry);
-      entry = this.follow(entry, DW_AT.abstract_origin) ?? this.follow(entry, DW_AT.specification);
-    }
-    return chain;
-  }
-
-  private follow(entry: Entry, attribute: number): Entry | undefined {
-    const { unit } = entry;
-    const value = unit.value(entry, attribute);
-    if (value?.meaning === 'unit_reference') return unit.entryAt(unit.start + value.number);
-    if (value?.meaning === 'reference') return this.units[floorIndex(this.starts, value.number)]?.entryAt(value.number);
-    this.missedNames ||= value !== undefined && attribute !== DW_AT.type;
-    return undefined;
-  }
 }
 
 function innerScope(outer: string, entry: Entry): string {
@@ -134,16 +93,4 @@ function staticLocation(entry: Entry): Range[] {
   const merged = reader.offset < end && reader.bytes[reader.offset] === DW_OP.plus_uconst;
   const distance = merged ? reader.seek(reader.offset + 1).uleb128() : 0;
   return reader.offset === end && !isTombstone(address) ? [{ address: address + distance, size: 0 }] : [];
-}
-
-function elementCount(array: Entry): number {
-  const { unit } = array;
-  let count = 1;
-  unit.walk(array, (entry) => {
-    unit.sections.spend(1);
-    if (entry.abbreviation.tag !== DW_TAG.subrange_type) return;
-    const [lower = 0, upper = -1] = [DW_AT.lower_bound, DW_AT.upper_bound].map((bound) => unit.constant(entry, bound));
-    count *= unit.constant(entry, DW_AT.count) ?? upper - lower + 1;
-  });
-  return count;
 }

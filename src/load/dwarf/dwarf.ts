@@ -8,6 +8,7 @@ import { looksLikeThumb } from '../thumb.js';
 import { fitsCodeAtZero } from './address-zero.js';
 import { DW_AT, DW_TAG } from './constants.js';
 import { type Definition, readDefinitions } from './definitions.js';
+import { Frames } from './frames.js';
 import { LineTable } from './line-table.js';
 import { readRanges } from './ranges.js';
 import { DebugSections, type SectionSources } from './sections.js';
@@ -22,17 +23,28 @@ interface DwarfSource {
   readonly hasLocalSymbols: boolean;
 }
 
-/** Gives an image of any format source lines, and the names that its symbols lack. Reads no more than that takes. */
+/** Gives an image of any format source lines, frames, and the names that its symbols lack. Reads no more than that takes. */
 export function withDwarf(image: Image, source: DwarfSource, warn: Warn): Image {
   const { sections, origin, hasLocalSymbols } = source;
   if (!sections.has('info')) return image;
-  const dwarf = new Dwarf(new DebugSections(sections), fitsCodeAtZero(image, origin), warn);
+  const contents = new DebugSections(sections);
+  const dwarf = new Dwarf(contents, fitsCodeAtZero(image, origin), warn);
   const wanted = hasLocalSymbols
     ? [...new Set(unnamedCode(image).flatMap((address) => dwarf.unitAt(origin + address) ?? []))]
     : dwarf.units;
   const definitions = wanted.length > 0 ? readDefinitions(dwarf.units, wanted, warn) : [];
   const symbols = definitions.flatMap((definition) => toSymbol(image, definition, origin) ?? []);
-  return { ...image, symbols: addSymbols(image.symbols, symbols), sourceAt: (at) => dwarf.sourceAt(origin + at) };
+  let frames: Frames | undefined;
+  return {
+    ...image,
+    symbols: addSymbols(image.symbols, symbols),
+    sourceAt: (at) => dwarf.sourceAt(origin + at),
+    frameAt(at) {
+      frames ??= new Frames(image, origin, dwarf.units, contents, warn);
+      const unit = dwarf.unitAt(origin + at);
+      return unit && frames.at(at, unit);
+    },
+  };
 }
 
 class Dwarf {

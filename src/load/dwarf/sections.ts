@@ -12,6 +12,9 @@ const SECTION_NAMES = [
   'ranges',
   'rnglists',
   'line',
+  'loc',
+  'loclists',
+  'frame',
 ] as const;
 
 /** Without the format's prefix: `info` is `.debug_info`, `.zdebug_info` or `__debug_info`. */
@@ -40,6 +43,10 @@ export class DebugSections {
   private steps = MIN_STEPS;
 
   constructor(private readonly sources: SectionSources) {}
+
+  has(name: SectionName): boolean {
+    return this.sources.has(name);
+  }
 
   reader(name: SectionName, offset = 0): ByteReader {
     const bytes = this.contents.get(name) ?? this.unpack(name);

@@ -4,7 +4,7 @@ import type { Arch, UnwindRange } from '../image.js';
 import { DamagedRecords, tolerate, type Warn } from '../malformed.js';
 import type { MemoryMap } from '../memory-map.js';
 import { endOf, type Range } from '../range-list.js';
-import { DW_EH_PE_omit, type PointerBases, PointerReader } from './encoded-pointer.js';
+import { DW_EH_PE_omit, type PointerBases, PointerReader, type PointerSpace } from './encoded-pointer.js';
 import { EMPTY_FRAME, type FrameState, firstRow, isFreshCall } from './frame-state.js';
 import { type LsdaReader, NO_HANDLERS } from './lsda.js';
 import type { RegionTable } from './region-table.js';
@@ -20,7 +20,7 @@ export interface UnwindContext {
 }
 
 /** A common information entry: what a group of frame description entries (FDEs) share. */
-interface Cie {
+export interface Cie {
   pointerEncoding: number;
   lsdaEncoding: number;
   hasAugmentationData: boolean;
@@ -75,7 +75,11 @@ export function readEhFrame(section: Range, context: UnwindContext): UnwindRange
   return ranges;
 }
 
-function readCie(pointers: PointerReader, end: number, { map, lsdas }: UnwindContext): Cie {
+export function readCie(
+  pointers: PointerReader,
+  end: number,
+  { map, lsdas }: { map: PointerSpace; lsdas?: LsdaReader },
+): Cie {
   const { reader } = pointers;
   const version = reader.u8();
   if (!CIE_VERSIONS.includes(version)) throw reader.malformed(`has a CIE of the unknown version ${version}`);
@@ -96,7 +100,7 @@ function readCie(pointers: PointerReader, end: number, { map, lsdas }: UnwindCon
     signalFrame: augmentation.includes('S'),
     dataAlignment,
     initialState: EMPTY_FRAME,
-    regions: table && map.wordSize === 4 ? lsdas.regions(table - map.base) : undefined,
+    regions: table && map.wordSize === 4 ? lsdas?.regions(table - map.base) : undefined,
   };
   if (hasAugmentationData) readAugmentationData(pointers, augmentation, cie);
   cie.initialState = firstRow(reader, end, EMPTY_FRAME, dataAlignment);

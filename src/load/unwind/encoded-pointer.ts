@@ -31,12 +31,14 @@ export interface PointerBases {
   readonly data?: Rva | undefined;
 }
 
+export type PointerSpace = Pick<MemoryMap, 'wordSize' | 'base' | 'reader'>;
+
 /** Reads the `DW_EH_PE_*` encoded values of unwind tables. `reader` holds the bytes at `address`. */
 export class PointerReader {
   constructor(
     readonly reader: ByteReader,
     readonly address: Rva,
-    private readonly map: MemoryMap,
+    private readonly map: PointerSpace,
     private readonly bases: PointerBases,
   ) {}
 

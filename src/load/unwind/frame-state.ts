@@ -19,7 +19,7 @@ export const EMPTY_FRAME: Readonly<FrameState> = {
 };
 
 /** What a call leaves: the stack pointer's DWARF number, and on x86 a pushed return address. */
-const AFTER_CALL: Record<Arch, Omit<FrameState, 'returnAddressSigned'>> = {
+export const AFTER_CALL: Record<Arch, Omit<FrameState, 'returnAddressSigned'>> = {
   'x86-64': { cfaRegister: 7, cfaOffset: 8, saved: 1 << 16 },
   x86: { cfaRegister: 4, cfaOffset: 4, saved: 1 << 8 },
   aarch64: { cfaRegister: 31, cfaOffset: 0, saved: 0 },
@@ -71,9 +71,14 @@ export function isFreshCall(state: FrameState, arch: Arch): boolean {
 }
 
 /** Runs call frame instructions, up to the offset `end`, until one moves on from the first address. */
-export function firstRow(reader: ByteReader, end: number, initial: FrameState, dataAlignment: number): FrameState {
+export function firstRow(
+  reader: ByteReader,
+  end: number,
+  initial: FrameState,
+  dataAlignment: number,
+  remembered: FrameState[] = [],
+): FrameState {
   let state = { ...initial };
-  const remembered: FrameState[] = [];
   while (reader.offset < end) {
     const opcode = reader.u8();
     if (advances(opcode, reader)) break;
@@ -82,6 +87,15 @@ export function firstRow(reader: ByteReader, end: number, initial: FrameState, d
     else if (!defineFrameAddress(opcode, reader, state, dataAlignment)) defineRegister(opcode, reader, state);
   }
   return state;
+}
+
+/** Every row, in order. Compilers never set a row's address outright, so that operand is not stepped over. */
+export function allRows(reader: ByteReader, end: number, initial: FrameState, dataAlignment: number): FrameState[] {
+  const rows: FrameState[] = [];
+  const remembered: FrameState[] = [];
+  do rows.push(firstRow(reader, end, rows.at(-1) ?? initial, dataAlignment, remembered));
+  while (reader.offset < end);
+  return rows;
 }
 
 /** An advance by zero is consumed, and then acts as a no-op. */

@@ -151,6 +151,14 @@ export function concat(high: Expr, low: Expr): Expr {
   if (high.kind === 'constant' && low.kind === 'constant') {
     return constant(bits, (high.value << BigInt(low.bits)) | low.value);
   }
+  // The elements of a lane that an instruction leaves alone come together again.
+  if (
+    high.kind === 'extract' &&
+    high.low >= low.bits &&
+    same(low, extract(high.operand, high.low - low.bits, low.bits))
+  ) {
+    return extract(high.operand, high.low - low.bits, bits);
+  }
   return { kind: 'concat', bits, high, low };
 }
 

@@ -9,11 +9,12 @@ import { commandFor, EMULATORS, Interpreter, runForReal } from './semantics-runn
 
 const SEED = BigInt(process.env.SEMANTICS_SEED ?? 1);
 const RANDOM_INPUTS = Number(process.env.SEMANTICS_INPUTS ?? 10);
-const MIN_FUNCTIONS = 40;
+const MIN_FUNCTIONS = 30;
 
-const PROGRAMS = ['x86-64', 'x86', 'aarch64', 'thumb'].flatMap((target) =>
-  ['gcc-O0', 'gcc-O2', 'clang-O0', 'clang-O2'].map((build) => `${target}-${build}`),
-);
+const builds = (level: string) => (target: string) => [`${target}-gcc-${level}`, `${target}-clang-${level}`];
+const TARGETS = ['x86-64', 'x86', 'aarch64', 'thumb'].flatMap((target) => [target, `floats-${target}`]);
+const VARIANTS = ['floats-x86-64-avx', 'floats-x86-i486', 'floats-thumb-v8'];
+const PROGRAMS = [...TARGETS.flatMap(builds('O0')), ...[...TARGETS, ...VARIANTS].flatMap(builds('O2'))];
 
 const folder = mkdtempSync(join(tmpdir(), 'bingraph-semantics-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -62,6 +62,15 @@ test.each([2, 16, 18, 20, 26])(
   },
 );
 
+test.each([
+  [2, 'go-stack'],
+  [16, 'go-stack'],
+  [18, 'go'],
+  [26, 'go'],
+])('Go 1.%i has the convention %s', (version, abi) => {
+  expect(program(pclntab(version))).toMatchObject({ abi, goCode: { start: TEXT, end: TEXT + 32 } });
+});
+
 test('file 0 of Go 1.2 is no file', () => {
   const table = pclntab(2);
   table[VALUES + 3] = 2;

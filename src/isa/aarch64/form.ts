@@ -4,12 +4,16 @@ import type { Field, Shape } from '../isa.js';
 import { createShape } from '../shape.js';
 import { type FieldLayout, layoutOf } from './field-layouts.js';
 import { CONTROL } from './lift-control.js';
+import { liftFloat } from './lift-floats.js';
+import { VECTOR_IMMEDIATES } from './lift-immediates.js';
 import { INTEGER } from './lift-integer.js';
+import { LOOKUP } from './lift-lookup.js';
 import { MEMORY } from './lift-memory.js';
 import { STRUCTURES } from './lift-structures.js';
 import { SYSTEM } from './lift-system.js';
 import { liftUnmodelled } from './lift-unmodelled.js';
-import { liftVector, VECTOR_IMMEDIATES } from './lift-vectors.js';
+import { liftVector } from './lift-vectors.js';
+import { liftWidening } from './lift-widening.js';
 import { INSTRUCTION_SIZE, Lifter, type NamingRule } from './lifter.js';
 import { NEWER_ENCODINGS } from './newer-encodings.js';
 import { NEWER_VECTOR_ENCODINGS } from './newer-vector-encodings.js';
@@ -21,7 +25,7 @@ export interface Form {
   readonly multiplier: number;
 }
 
-const RULES = [...CONTROL, ...SYSTEM, ...INTEGER, ...MEMORY, ...STRUCTURES, ...VECTOR_IMMEDIATES];
+const RULES = [...CONTROL, ...SYSTEM, ...INTEGER, ...MEMORY, ...STRUCTURES, ...VECTOR_IMMEDIATES, LOOKUP];
 
 const LAST_NUMBER = /#[^#\]]*(\]!?)?$/;
 const FIRST_NUMBER = /#[^,]*/;
@@ -60,7 +64,7 @@ function liftKnown(word: number, disassemble: Disassembler): Lifter | null {
   }
   const rule = RULES.find((candidate) => matches(candidate, word));
   if (rule) rule.apply(x, word);
-  else if (!liftVector(x)) liftUnmodelled(x);
+  else if (!liftVector(x) && !liftFloat(x) && !liftWidening(x)) liftUnmodelled(x);
   return x;
 }
 

@@ -1,5 +1,5 @@
 /** Data processing on general registers. */
-import { unpackNzcv, withInvertedCarry } from '../arm-common/condition-codes.js';
+import { withInvertedCarry } from '../arm-common/condition-codes.js';
 import {
   add,
   and,
@@ -61,14 +61,6 @@ function insertedBitfield(whole: Expr, source: Expr, immr: number, imms: number)
 function swapBytesWithin(value: Expr, unit: number): Expr {
   const low = unary('swapBytes', extract(value, 0, unit));
   return unit === value.bits ? low : concat(swapBytesWithin(extract(value, unit, value.bits - unit), unit), low);
-}
-
-/** Sets the flags of a comparison if the condition holds, and else to `nzcv`. */
-function compareIf(x: Lifter, holds: Expr, outcome: Outcome, nzcv: number): void {
-  const held = x.hold(holds);
-  const otherwise = unpackNzcv(constant(4, nzcv));
-  const choose = (name: keyof typeof otherwise) => select(held, outcome[name], otherwise[name]);
-  x.setFlags({ zero: choose('zero'), carry: choose('carry'), less: choose('less'), sign: choose('sign') });
 }
 
 const WITH_IMMEDIATE = [
@@ -161,7 +153,7 @@ const CONDITIONAL = [
   rule('sf op 1 11010010 Rm cond:4 isImmediate 0 Rn 0 nzcv:4', (x, { sf, op, Rm, cond, isImmediate, Rn, nzcv }) => {
     const bits = widthOf(sf);
     const outcome = addOrSubtract(op, general(bits, Rn), isImmediate ? immediate(bits) : general(bits, Rm));
-    compareIf(x, condition(cond), outcome, nzcv);
+    x.setFlagsIf(condition(cond), outcome, nzcv);
   }),
   // csel, csinc, csinv, csneg
   rule('sf inverts 0 11010100 Rm cond:4 0 increments Rn Rd', (x, { sf, inverts, Rm, cond, increments, Rn, Rd }) => {

@@ -1,6 +1,7 @@
-/** The SIMD and floating-point instructions that have exact semantics: those that move, combine and add bits. */
+/** The SIMD instructions that move bits, or compute with integers of one width. */
 import { CONDITION_NAMES } from '../arm-common/condition-codes.js';
 import { splitOperands } from '../arm-common/operand-text.js';
+import { absolute, blendBits, maximum, minimum, pairwise } from '../elements.js';
 import {
   add,
   and,
@@ -8,6 +9,8 @@ import {
   constant,
   eq,
   extend,
+  extract,
+  isNegative,
   lshr,
   mul,
   negate,
@@ -23,21 +26,17 @@ import {
   unary,
   xor,
 } from '../expr.js';
+import { absoluteFloat, negateFloat } from '../floats.js';
 import type { Expr } from '../ops.js';
-import { replicate } from './bitmasks.js';
-import { condition, type Lifter, lane, rule } from './lifter.js';
-import { bitsAt } from './pattern.js';
+import { condition, type Lifter } from './lifter.js';
 import { LANE_BITS } from './registers.js';
 import { parseRegister, type RegisterOperand, readElements, sizeOf, writeElements } from './vector-operands.js';
 
 /** One element of the result, from that element of each source and of the destination. */
 type Elementwise = (a: Expr, b: Expr, old: Expr) => Expr;
 
-const blend = (mask: Expr, ifSet: Expr, ifClear: Expr) => or(and(ifSet, mask), and(ifClear, not(mask)));
-const signBit = ({ bits }: Expr) => constant(bits, 1n << BigInt(bits - 1));
-
 /** These treat all bits alike, so they work on whole lanes. */
-const BITWISE: Readonly<Record<string, Elementwise>> = {
+export const BITWISE: Readonly<Record<string, Elementwise>> = {
   mov: (a) => a,
   mvn: not,
   and,
@@ -45,15 +44,39 @@ const BITWISE: Readonly<Record<string, Elementwise>> = {
   eor: xor,
   bic: (a, b) => and(a, not(b)),
   orn: (a, b) => or(a, not(b)),
-  bsl: (a, b, old) => blend(old, a, b),
-  bit: (a, b, old) => blend(b, a, old),
-  bif: (a, b, old) => blend(b, old, a),
+  bsl: (a, b, old) => blendBits(old, a, b),
+  bit: (a, b, old) => blendBits(b, a, old),
+  bif: (a, b, old) => blendBits(b, old, a),
+};
+
+/** The low byte of the distance is signed, and a negative one shifts right. */
+const shiftEitherWay =
+  (right: typeof lshr): Elementwise =>
+  (a, b) => {
+    const distance = signExtend(extract(b, 0, 8), a.bits);
+    return select(isNegative(distance), right(a, negate(distance)), shl(a, distance));
+  };
+
+/** With `p` after the name these combine neighbours, and with `v` all elements. */
+const REDUCTIONS: Readonly<Record<string, (a: Expr, b: Expr) => Expr>> = {
+  add,
+  smin: minimum(true),
+  umin: minimum(false),
+  smax: maximum(true),
+  umax: maximum(false),
 };
 
 const ELEMENTWISE: Readonly<Record<string, Elementwise>> = {
-  add,
+  ...REDUCTIONS,
   sub,
   mul,
+  mla: (a, b, old) => add(old, mul(a, b)),
+  mls: (a, b, old) => sub(old, mul(a, b)),
+  abs: absolute,
+  sabd: (a, b) => sub(maximum(true)(a, b), minimum(true)(a, b)),
+  uabd: (a, b) => sub(maximum(false)(a, b), minimum(false)(a, b)),
+  ushl: shiftEitherWay(lshr),
+  sshl: shiftEitherWay(ashr),
   neg: negate,
   cnt: (a) => unary('popcount', a),
   cmeq: (a, b) => signExtend(eq(a, b), a.bits),
@@ -61,30 +84,44 @@ const ELEMENTWISE: Readonly<Record<string, Elementwise>> = {
   cmhs: (a, b) => signExtend(not(ult(a, b)), a.bits),
   cmgt: (a, b) => signExtend(slt(b, a), a.bits),
   cmge: (a, b) => signExtend(not(slt(a, b)), a.bits),
-  fneg: (a) => xor(a, signBit(a)),
-  fabs: (a) => and(a, not(signBit(a))),
+  cmlt: (a, b) => signExtend(slt(a, b), a.bits),
+  cmle: (a, b) => signExtend(not(slt(b, a)), a.bits),
+  cmtst: (a, b) => signExtend(not(eq(and(a, b), 0)), a.bits),
+  shl,
+  ushr: lshr,
+  sshr: ashr,
+  usra: (a, b, old) => add(old, lshr(a, b)),
+  ssra: (a, b, old) => add(old, ashr(a, b)),
+  sli: (a, b, old) => blendBits(shl(constant(a.bits, -1), b), shl(a, b), old),
+  sri: (a, b, old) => blendBits(lshr(constant(a.bits, -1), b), lshr(a, b), old),
+  fneg: negateFloat,
+  fabs: absoluteFloat,
   smov: (a, _, old) => signExtend(a, old.bits),
   ...Object.fromEntries(
-    ['mov', 'fmov', 'umov', 'ins', 'dup', 'xtn'].map((name): [string, Elementwise] => [
+    ['mov', 'fmov', 'umov', 'ins', 'dup'].map((name): [string, Elementwise] => [
       name,
       (a, _, old) => resize(a, old.bits),
     ]),
   ),
 };
 
-const SHIFTS_BY_IMMEDIATE: Readonly<Record<string, typeof shl>> = { shl, ushr: lshr, sshr: ashr };
-
 /** Sums of all elements of a vector, and whether each widens them as signed. */
-const SUM_IS_SIGNED: Readonly<Record<string, boolean>> = { addv: false, uaddlv: false, saddlv: true };
+const SUM_IS_SIGNED: Readonly<Record<string, boolean>> = { uaddlv: false, saddlv: true };
 
 /** For each element of the result, its position among the elements of both sources. */
-const PERMUTATIONS: Readonly<Record<string, (position: number, count: number, start: number) => number>> = {
-  ext: (position, _, start) => position + start,
-  uzp1: (position) => 2 * position,
-  uzp2: (position) => 2 * position + 1,
-  zip1: (position, count) => (position & 1) * count + (position >> 1),
-  zip2: (position, count) => (position & 1) * count + (position >> 1) + count / 2,
-};
+const PERMUTATIONS: Readonly<Record<string, (position: number, count: number, start: number, bits: number) => number>> =
+  {
+    ext: (position, _, start) => position + start,
+    trn1: (position, count) => (position & 1) * count + (position & ~1),
+    trn2: (position, count) => (position & 1) * count + (position | 1),
+    rev16: (position, _count, _start, bits) => position ^ (16 / bits - 1),
+    rev32: (position, _count, _start, bits) => position ^ (32 / bits - 1),
+    rev64: (position, _count, _start, bits) => position ^ (64 / bits - 1),
+    uzp1: (position) => 2 * position,
+    uzp2: (position) => 2 * position + 1,
+    zip1: (position, count) => (position & 1) * count + (position >> 1),
+    zip2: (position, count) => (position & 1) * count + (position >> 1) + count / 2,
+  };
 
 const asLanes = (operand: RegisterOperand) => ({
   ...operand,
@@ -92,8 +129,8 @@ const asLanes = (operand: RegisterOperand) => ({
   count: sizeOf(operand) / LANE_BITS,
 });
 
-function liftElementwise(x: Lifter, operation: Elementwise, operands: readonly RegisterOperand[]): void {
-  const [old, a, b = a] = operands.map(readElements) as [Expr[], Expr[], Expr[]?];
+function liftElementwise(x: Lifter, operation: Elementwise, operands: readonly RegisterOperand[], immediate = 0): void {
+  const [old, a, b = [constant(a[0]!.bits, immediate)]] = operands.map(readElements) as [Expr[], Expr[], Expr[]?];
   // A source of one element serves every position.
   const results = old.map((element, at) => operation(a[at] ?? a[0]!, b[at] ?? b[0]!, element));
   writeElements(x, operands[0]!, results);
@@ -105,17 +142,24 @@ export function liftVector(x: Lifter): boolean {
   const operands = texts.map(parseRegister).filter((operand) => operand !== null);
   const [destination, ...sources] = operands;
   if (!destination || sources.length === 0) return false;
+  if (/\b[zp]\d/.test(x.operands)) return false;
   const { mnemonic } = x;
   const allRegisters = operands.length === texts.length;
   const bitwise = BITWISE[mnemonic];
   const elementwise = ELEMENTWISE[mnemonic];
   const permutation = PERMUTATIONS[mnemonic];
-  const shift = SHIFTS_BY_IMMEDIATE[mnemonic];
+  const reduction = REDUCTIONS[mnemonic.slice(0, -1)];
   const signedSum = SUM_IS_SIGNED[mnemonic];
   if (bitwise && allRegisters && destination.count > 1) liftElementwise(x, bitwise, operands.map(asLanes));
   else if (elementwise && allRegisters) liftElementwise(x, elementwise, operands);
-  else if (shift) liftElementwise(x, (a) => shift(a, Number(texts[2]!.slice(1))), operands);
-  else if (signedSum !== undefined) {
+  else if (elementwise && texts[2]?.startsWith('#'))
+    liftElementwise(x, elementwise, operands, Number(texts[2].slice(1)));
+  else if (reduction && /[pv]$/.test(mnemonic)) {
+    // In pairs, so that an element that is both compared and chosen is not repeated at every step.
+    let results = pairwise(sources.flatMap(readElements), reduction);
+    while (results.length > destination.count) results = pairwise(results, reduction);
+    writeElements(x, destination, results);
+  } else if (signedSum !== undefined) {
     const terms = sources.flatMap(readElements).map((element) => extend(element, destination.elementBits, signedSum));
     writeElements(x, destination, [terms.reduce(add)]);
   } else if (permutation) {
@@ -125,7 +169,7 @@ export function liftVector(x: Lifter): boolean {
     writeElements(
       x,
       destination,
-      Array.from({ length: count }, (_, at) => elements[permutation(at, count, start)]!),
+      Array.from({ length: count }, (_, at) => elements[permutation(at, count, start, destination.elementBits)]!),
     );
   } else if (mnemonic === 'fcsel') {
     const holds = condition(CONDITION_NAMES.indexOf(texts[3]!));
@@ -133,45 +177,3 @@ export function liftVector(x: Lifter): boolean {
   } else return false;
   return true;
 }
-
-const EXPONENT_BITS: Readonly<Record<number, number>> = { 16: 5, 32: 8, 64: 11 };
-
-/** VFPExpandImm: a sign, three bits of exponent and four of fraction. */
-function expandFloat(imm8: number, bits: number): bigint {
-  const exponentBits = EXPONENT_BITS[bits]!;
-  const exponent = (1 << (exponentBits - 1)) - 4 * bitsAt(imm8, 6, 1) + bitsAt(imm8, 4, 2);
-  const top = ((((imm8 >> 7) << exponentBits) | exponent) << 4) | bitsAt(imm8, 0, 4);
-  return BigInt(top) << BigInt(bits - exponentBits - 5);
-}
-
-/** AdvSIMDExpandImm: one lane of a vector immediate. */
-function expandImmediate(op: number, cmode: number, half: number, imm8: number): bigint {
-  const byte = BigInt(imm8);
-  if (cmode < 0b1000) return replicate(byte << BigInt(8 * (cmode >> 1)), 32);
-  if (cmode < 0b1100) return replicate(byte << BigInt(8 * bitsAt(cmode, 1, 1)), 16);
-  if (cmode < 0b1110) return replicate(((byte + 1n) << BigInt(8 << (cmode & 1))) - 1n, 32);
-  if (cmode === 0b1111) {
-    const bits = half ? 16 : 32 << op;
-    return replicate(expandFloat(imm8, bits), bits);
-  }
-  if (!op) return replicate(byte, 8);
-  let mask = 0n;
-  for (let at = 0; at < 8; at++) mask |= BigInt(0xff * bitsAt(imm8, at, 1)) << BigInt(8 * at);
-  return mask;
-}
-
-/** By `ftype`. */
-const FLOAT_BITS = [32, 64, 0, 16];
-
-export const VECTOR_IMMEDIATES = [
-  // movi, mvni, orr, bic, fmov
-  rule('0 Q op 0111100000 abc:3 cmode:4 o2 1 defgh:5 Rd', (x, { Q, op, abc, cmode, o2, defgh, Rd }) => {
-    const value = constant(LANE_BITS, expandImmediate(op, cmode, o2, (abc << 5) | defgh));
-    const result = (at: number) =>
-      BITWISE[x.mnemonic]?.(lane(Rd, at), value, value) ?? (x.mnemonic === 'mvni' ? not(value) : value);
-    x.writeVector(Rd, Q ? [result(0), result(1)] : [result(0)]);
-  }),
-  rule('00011110 ftype:2 1 imm8:8 100 00000 Rd', (x, { ftype, imm8, Rd }) =>
-    x.writeVector(Rd, [constant(LANE_BITS, expandFloat(imm8, FLOAT_BITS[ftype]!))]),
-  ),
-];

@@ -1,5 +1,5 @@
-import { conditionHolds } from '../arm-common/condition-codes.js';
-import { constant, extend, field, register, shl, unknown } from '../expr.js';
+import { conditionHolds, unpackNzcv } from '../arm-common/condition-codes.js';
+import { constant, extend, field, register, select, shl, unknown } from '../expr.js';
 import { FLAG_NAMES, type Flags } from '../flags.js';
 import type { Shape } from '../isa.js';
 import { OpBuilder } from '../op-builder.js';
@@ -51,6 +51,14 @@ export class Lifter extends OpBuilder {
   /** The values must not read flags. Flags go before the result, which may overwrite what they compare. */
   setFlags(flags: Flags<Expr>): void {
     for (const name of FLAG_NAMES) this.flag(FLAGS[name], flags[name]);
+  }
+
+  /** Sets the flags of a comparison if the condition holds, and else to `nzcv`. */
+  setFlagsIf(holds: Expr, flags: Flags<Expr>, nzcv: number): void {
+    const held = this.hold(holds);
+    const otherwise = unpackNzcv(constant(4, nzcv));
+    const choose = (name: keyof typeof otherwise) => select(held, flags[name], otherwise[name]);
+    this.setFlags({ zero: choose('zero'), carry: choose('carry'), less: choose('less'), sign: choose('sign') });
   }
 
   forgetFlags(): void {

@@ -67,3 +67,15 @@ export function writeElements(x: Lifter, operand: RegisterOperand, elements: rea
     x.set(VECTORS[index]![at]!, insert(lane(index, at), low % LANE_BITS, elements[0]!));
   }
 }
+
+/** The `count` elements that a widening instruction takes: the upper ones if its name ends in 2. */
+export function readHalf(x: Lifter, operand: RegisterOperand, count: number): Expr[] {
+  const elements = readElements(operand);
+  return x.mnemonic.endsWith('2') ? elements.slice(-count) : elements.slice(0, count);
+}
+
+/** A narrowing instruction whose name ends in 2 fills the upper lane, and keeps the lower. */
+export function writeHalf(x: Lifter, operand: RegisterOperand, elements: readonly Expr[]): void {
+  if (x.mnemonic.endsWith('2')) x.set(VECTORS[operand.index]![1], packLanes(elements)[0]!);
+  else writeElements(x, operand, elements);
+}

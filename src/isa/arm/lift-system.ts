@@ -1,11 +1,23 @@
 /** Hints, barriers, status registers, coprocessors and exception returns. */
 import { packNzcv, unpackNzcv } from '../arm-common/condition-codes.js';
 import { add, bit, concat, extract, insert, register } from '../expr.js';
+import { FLAG_NAMES } from '../flags.js';
 import type { Register } from '../ops.js';
 import { withAddress } from './addressing.js';
 import type { Instruction } from './instruction.js';
 import { each, isCore, type Lifter, type Semantics } from './lifter.js';
-import { DOUBLE_BITS, FLAGS, OTHER, Q_BIT, SP, TPIDRURO, TPIDRURW, WORD_BITS, WORD_SIZE } from './registers.js';
+import {
+  DOUBLE_BITS,
+  FLAGS,
+  FLOAT_FLAGS,
+  OTHER,
+  Q_BIT,
+  SP,
+  TPIDRURO,
+  TPIDRURW,
+  WORD_BITS,
+  WORD_SIZE,
+} from './registers.js';
 
 const THREAD_REGISTERS: Record<string, Register> = { 'p15,#0,c13,c0,#3': TPIDRURO, 'p15,#0,c13,c0,#2': TPIDRURW };
 const NZCV_LOW = 28;
@@ -58,6 +70,19 @@ function moveFromStatus(x: Lifter): void {
   else readSystemState(x);
 }
 
+function moveFromFloatStatus(x: Lifter): void {
+  if (x.operands[0] === 'apsr_nzcv') for (const name of FLAG_NAMES) x.flag(FLAGS[name], register(1, FLOAT_FLAGS[name]));
+  else {
+    x.use(packNzcv(FLOAT_FLAGS));
+    readSystemState(x);
+  }
+}
+
+function moveToFloatStatus(x: Lifter): void {
+  writeSystemState(x);
+  x.clobberFlags(FLOAT_FLAGS);
+}
+
 /** The coprocessor decides how many words move: at least one. */
 function coprocessorTransfer(x: Lifter): void {
   withAddress(x, (address) => {
@@ -87,12 +112,14 @@ function returnState(x: Lifter): void {
 export const SYSTEM: Record<string, Semantics> = {
   ...each('nop yield wfe wfi sev sevl hint dbg csdb esb dmb dsb isb dfb ssbb pssbb clrex pld pldw pli sg', () => {}),
   ...each('it itt ite ittt itte itet itee itttt ittte ittet ittee itett itete iteet iteee', () => {}),
-  ...each('cps cpsie cpsid setend setpan vmsr mcr2 mcrr mcrr2 cdp cdp2', writeSystemState),
-  ...each('vmrs mrc2 mrrc mrrc2', readSystemState),
+  ...each('cps cpsie cpsid setend setpan mcr2 mcrr mcrr2 cdp cdp2', writeSystemState),
+  ...each('mrc2 mrrc mrrc2', readSystemState),
   ...each('ldc ldcl ldc2 ldc2l stc stcl stc2 stc2l', coprocessorTransfer),
   ...each('rfeia rfeib rfeda rfedb srsia srsib srsda srsdb', returnState),
   mrc: moveFromCoprocessor,
   mcr: moveToCoprocessor,
+  vmrs: moveFromFloatStatus,
+  vmsr: moveToFloatStatus,
   mrs: moveFromStatus,
   msr: moveToStatus,
   eret: (x) => {

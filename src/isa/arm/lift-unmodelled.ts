@@ -1,15 +1,15 @@
 /** Instructions that compute on registers in ways that we do not model: all we say is what they read and write. */
 import { register } from '../expr.js';
 import { isCore, type Lifter } from './lifter.js';
-import { FLAGS, OTHER, WORD_BITS } from './registers.js';
+import { FLAGS, FLOAT_FLAGS, OTHER, WORD_BITS } from './registers.js';
 import { readSlice, slicesOf, writeSlice } from './vector-operands.js';
 
 const WRITES_NO_OPERAND = /^vcmpe?$/;
 const WRITES_TWO_OPERANDS = /^(vswp|vtrn|vuzp|vzip|sml[as]ldx?)$/;
 const READS_DESTINATION =
   /^(v(n?ml[as]l?|fn?m[as]|qr?dml[as][lh]|abal?|padal|r?sra|s[lr]i|bsl|bi[tf]|tbx|cvt[bt]|cmla|[su]dot|ins)|aes[de]|sha1[^h]|sha1su.|sha256.*)$/;
-/** Through FPSCR, the Q flag or the GE flags. */
-const WRITES_STATUS = /^(vcmpe?|[su]sat16|qd?(add|sub)|[su](add|sub|asx|sax)\d*|sm(la|ls|ua)dx?)$/;
+/** Through the Q flag or the GE flags. */
+const WRITES_STATUS = /^([su]sat16|qd?(add|sub)|[su](add|sub|asx|sax)\d*|sm(la|ls|ua)dx?)$/;
 
 export function liftUnmodelled(x: Lifter): void {
   const { name, operands } = x;
@@ -25,5 +25,6 @@ export function liftUnmodelled(x: Lifter): void {
     for (const slice of slicesOf(x, operand)) writeSlice(x, slice, x.unmodelled(slice.bits));
   }
   if (WRITES_STATUS.test(name)) x.set(OTHER, x.unmodelled(WORD_BITS));
+  if (name.startsWith('vcmp')) x.clobberFlags(FLOAT_FLAGS);
   x.exact = false;
 }

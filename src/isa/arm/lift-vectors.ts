@@ -1,5 +1,6 @@
 /** The loads, stores, moves and integer sums of VFP and NEON. */
 import { add, and, concat, constant, extend, extract, not, or, sub, xor, zeroExtend } from '../expr.js';
+import { floatConstant } from '../floats.js';
 import type { Expr } from '../ops.js';
 import { displaced, withAddress, withBlock } from './addressing.js';
 import { liftUnmodelled } from './lift-unmodelled.js';
@@ -87,11 +88,7 @@ function structures(x: Lifter): void {
 function immediateElement(x: Lifter, text: string): Expr {
   const bits = elementBits(x);
   if (!x.instruction.types[0]?.startsWith('f')) return constant(bits, BigInt(text));
-  const view = new DataView(new ArrayBuffer(8));
-  if (bits === DOUBLE_BITS) view.setFloat64(0, Number(text));
-  else if (bits === WORD_BITS) view.setFloat32(0, Number(text));
-  else return x.unmodelled(bits);
-  return constant(bits, view.getBigUint64(0) >> BigInt(DOUBLE_BITS - bits));
+  return bits >= WORD_BITS ? floatConstant(bits, Number(text)) : x.unmodelled(bits);
 }
 
 /** Computes each d register of the result from the same part of the sources, or from an immediate. */
@@ -107,7 +104,7 @@ function bitwise(operate: (a: Expr, b: Expr) => Expr): Semantics {
   };
 }
 
-/** The floating-point forms have the same names, and are not modelled. */
+/** NEON's floating-point forms have the same names, and are not modelled. */
 function elementwise(operate: (a: Expr, b: Expr) => Expr): Semantics {
   return (x) => {
     const bits = elementBits(x);

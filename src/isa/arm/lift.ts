@@ -4,6 +4,7 @@ import { ALWAYS, type Instruction } from './instruction.js';
 import { ARITHMETIC } from './lift-arithmetic.js';
 import { BITS } from './lift-bits.js';
 import { CONTROL } from './lift-control.js';
+import { floatSemantics } from './lift-floats.js';
 import { MEMORY } from './lift-memory.js';
 import { SYSTEM } from './lift-system.js';
 import { liftUnmodelled } from './lift-unmodelled.js';
@@ -17,7 +18,7 @@ export function lift(instruction: Instruction): { ops: readonly Op[]; exact: boo
   const { name, condition } = instruction;
   const x = new Lifter(instruction);
   if (condition !== ALWAYS) x.emit({ kind: 'guard', condition: conditionHolds(condition, FLAGS) });
-  (SEMANTICS.get(name) ?? liftUnmodelled)(x);
+  (floatSemantics(x) ?? SEMANTICS.get(name) ?? liftUnmodelled)(x);
   if (x.target) x.emit({ kind: x.transfer, target: x.target });
   return x;
 }

@@ -64,8 +64,8 @@ export class Lifter extends OpBuilder {
     for (const name of ['less', 'zero', 'sign', 'carry'] as const) this.flag(FLAGS[name], flags[name]);
   }
 
-  clobberFlags(): void {
-    for (const flag of Object.values(FLAGS)) this.flag(flag, this.unmodelled(1));
+  clobberFlags(flags = FLAGS): void {
+    for (const flag of Object.values(flags)) this.flag(flag, this.unmodelled(1));
   }
 
   call(target: Expr): void {

@@ -32,7 +32,7 @@ export const TPIDRURO = define('tpidruro', WORD_BITS, 'thread');
 export const TPIDRURW = define('tpidrurw', WORD_BITS, 'thread');
 export const TEMPORARIES = defineMany('t', 8, DOUBLE_BITS, 'temporary');
 /**
- * Stands for all state that has no register here: FPSCR, the Q and GE flags, and system registers.
+ * Stands for all state that has no register here: the rest of FPSCR, the Q and GE flags, and system registers.
  * Its low bits are those of APSR below the condition flags; a write to any of the rest makes it unknown.
  */
 export const OTHER = define('other', WORD_BITS, 'other');
@@ -40,5 +40,13 @@ export const OTHER = define('other', WORD_BITS, 'other');
 export const Q_BIT = 27;
 /** An s register is half of one of these, and a q register is two. */
 export const D = defineMany('d', 32, DOUBLE_BITS, 'vector');
+
+/** A VFP comparison sets these, in FPSCR, and `vmrs` copies them to the others. */
+export const FLOAT_FLAGS: Flags<Register> = {
+  zero: flag('fpscr.zero'),
+  carry: flag('fpscr.carry'),
+  less: flag('fpscr.less'),
+  sign: flag('fpscr.sign'),
+};
 
 export const REGISTERS: readonly RegisterInfo[] = infos;

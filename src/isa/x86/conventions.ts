@@ -11,7 +11,7 @@ const lowLanes = ({ vectors }: RegisterFile, count: number) => vectors.slice(0, 
 /** On x86 this is cdecl everywhere: what a stdcall function pops shows in its own `ret`. Darwin follows System V. */
 export function conventionOf(registers: RegisterFile, platform: Platform): Convention {
   const returnAddressSize = registers.width / 8;
-  const preserved = [BX, BP, ...Object.values(registers.segmentBases)];
+  const preserved = [BX, BP, ...Object.values(registers.segmentBases), registers.controlWord];
   const common = { stackArguments: returnAddressSize, results: [AX, DX], linkRegister: null };
   if (registers.width === 32) {
     return {

@@ -1,5 +1,5 @@
 /**
- * Instructions without semantics: floating point, most of SIMD, and system instructions. Their operations say what
+ * Instructions without semantics: the rarer SIMD ones, and system instructions. Their operations say what
  * is read and written. Unless a table here says otherwise, the first operand is written and the others are read.
  */
 import { constant, register, unknown, zeroExtend } from '../expr.js';
@@ -13,12 +13,21 @@ import { AX, BX, CX, DI, DX, LANE_BITS, SI } from './registers.js';
 const anyOf = (patterns: string) => new RegExp(`^(?:${patterns.trim().split(/\s+/).join('|')})$`);
 
 const READS_FIRST = anyOf(`
-  f(?!n?st|ist|bstp|n?save|xsave).* v?u?comis[sdh] v?ptest vtestp[sd] k(or)?test. v?pcmp[ei]str[im] v?ldmxcsr
+  f(?!n?st|n?save|xsave).* v?u?comis[sdh] v?ptest vtestp[sd] k(or)?test. v?pcmp[ei]str[im] v?ldmxcsr
   xrstor.* v?maskmov(q|dqu) out bound verr verw l[gil]dt ltr lmsw invlpg invpcid invept invvpid vmptrld vmclear vmxon
   vmwrite ptwrite incssp[dq] tpause umwait umonitor movdir64b bndc[lun] v(gather|scatter)pf.*`);
 
+/** SSE and MMX combine their source with their destination, but for these. */
+const LEGACY_ONLY_WRITES = anyOf(`
+  mov.* pmov.* cvt(?!pi2ps|s[isd]2s[sd]).* (sqrt|rcp|rsqrt|round)p[sd] pabs. pshuf(w|d|[lh]w) phminposuw aesimc
+  aeskeygenassist`);
+
+/** Of AVX, only these do, and any instruction under a mask. */
+const AVX_READS_DESTINATION = anyOf(`
+  vf[cn]?m(add|sub).* vpternlog. vp?dp(?!p[sd]).* vperm[it]2.* vpmadd52.* vp?gather[dq].* vpsh[lr]dv. vfixupimm..`);
+
 const WRITES_FLAGS = anyOf(`
-  v?u?comis[sdh] fu?comp?ip? v?ptest vtestp[sd] k(or)?test. v?pcmp[ei]str[im] rdrand rdseed xtest tpause umwait
+  v?u?comis[sdh] v?ptest vtestp[sd] k(or)?test. v?pcmp[ei]str[im] rdrand rdseed xtest tpause umwait
   aa[adms] da[as] arpl lar lsl verr verw vm(read|write|ptrld|clear|xon|call|launch|resume) inv(ept|vpid) encl[suv]
   bl[cs](fill|i|ic|msk|s) t1mskc tzmsk`);
 
@@ -45,10 +54,8 @@ const MEMORY_SIZES: readonly (readonly [RegExp, number])[] = [
   [anyOf('fn?save frstor'), 108],
   [anyOf('fn?stenv fldenv'), 28],
   [anyOf('movdir64b'), 64],
-  [anyOf('fbld fbstp'), 10],
   [anyOf('v?u?comisd'), 8],
   [anyOf('v?u?comiss'), 4],
-  [anyOf('fn?stsw'), 2],
 ];
 
 function memoryBits(x: Lifter, operand: MemoryOperand): number {
@@ -106,11 +113,16 @@ function writeImplicit(x: Lifter): void {
   if (name.startsWith('f')) x.set(x.registers.other, unknown(64));
 }
 
+function readsDestination({ instruction: { name, encoding, masked }, first }: Lifter): boolean {
+  if (first.kind !== 'vector') return false;
+  return encoding.scheme === 'legacy' ? !LEGACY_ONLY_WRITES.test(name) : masked || AVX_READS_DESTINATION.test(name);
+}
+
 export function liftUnmodelled(x: Lifter): void {
   const { name } = x.instruction;
   x.exact = false;
   const written = READS_FIRST.test(name) ? undefined : x.operands[0];
-  for (const operand of x.operands.slice(written ? 1 : 0)) readOperand(x, operand);
+  for (const operand of x.operands.slice(written && !readsDestination(x) ? 1 : 0)) readOperand(x, operand);
   if (name.startsWith(UNNAMED)) writeUnnamed(x);
   if (written) writeOperand(x, written);
   writeImplicit(x);

@@ -21,21 +21,16 @@ import {
 } from '../expr.js';
 import type { Expr } from '../ops.js';
 import type { Operand } from './instruction.js';
+import { FLOATS } from './lift-floats.js';
+import { PACKED } from './lift-packed.js';
 import type { Lifter, Semantics } from './lifter.js';
 import { LANE_BITS } from './registers.js';
+import { byName, type Entry, elementwise, immediate, SUFFIX_BITS, shuffle, sources, XMM_BITS } from './vector-forms.js';
 import { readElements, writeElements } from './vector-operands.js';
 
-const XMM_BITS = 128;
 const YMM_BITS = 256;
-const SUFFIX_BITS = { b: 8, w: 16, d: 32, q: 64 };
 
 const zeros = (count: number, bits: number) => Array<Expr>(count).fill(constant(bits, 0));
-const immediate = ({ last }: Lifter) => (last.kind === 'literal' ? last.value : 0);
-
-/** The last two operands before any immediate. In SSE the first of them is also the destination. */
-function sources(x: Lifter): [Operand, Operand] {
-  return x.operands.filter(({ kind }) => kind !== 'literal').slice(-2) as [Operand, Operand];
-}
 
 const move: Semantics = (x) => writeElements(x, x.first, readElements(x, x.second, LANE_BITS));
 
@@ -62,32 +57,6 @@ const moveHalf =
   (x) => {
     if (x.first.kind === 'memory') writeElements(x, x.first, [readElements(x, x.second, LANE_BITS)[index]!]);
     else replaceElement(x, LANE_BITS, index);
-  };
-
-const elementwise =
-  (bits: number, combine: (a: Expr, b: Expr) => Expr): Semantics =>
-  (x) => {
-    const [a, b] = sources(x).map((operand) => readElements(x, operand, bits, x.first.bits));
-    writeElements(
-      x,
-      x.first,
-      a!.map((element, index) => combine(element, b![index]!)),
-    );
-  };
-
-/** Shuffles work within each 128 bits. `pick` gets those elements of each source, and which 128 bits they are. */
-const shuffle =
-  (bits: number, arity: 1 | 2, pick: (a: Expr[], b: Expr[], control: number, half: number) => Expr[]): Semantics =>
-  (x) => {
-    const [a, b = a] = sources(x)
-      .slice(-arity)
-      .map((operand) => readElements(x, operand, bits, x.first.bits));
-    const count = XMM_BITS / bits;
-    const halves = Array.from({ length: x.first.bits / XMM_BITS }, (_, half) => {
-      const [from, to] = [half * count, (half + 1) * count];
-      return pick(a!.slice(from, to), b!.slice(from, to), immediate(x), half);
-    });
-    writeElements(x, x.first, halves.flat());
   };
 
 const unpack = (bits: number, high: boolean) =>
@@ -174,8 +143,6 @@ const zeroLanesFrom =
     for (const lane of x.registers.vectors.flatMap((lanes) => lanes.slice(first))) x.set(lane, constant(LANE_BITS, 0));
   };
 
-type Entry = readonly [names: string, semantics: Semantics];
-
 const BY_ELEMENT_WIDTH = Object.entries(SUFFIX_BITS).flatMap(([suffix, bits]): Entry[] => [
   [`padd${suffix}`, elementwise(bits, add)],
   [`psub${suffix}`, elementwise(bits, sub)],
@@ -195,7 +162,7 @@ const BY_ELEMENT_WIDTH = Object.entries(SUFFIX_BITS).flatMap(([suffix, bits]): E
   ),
 ]);
 
-/** These also have forms that take their control from a register, which are not modelled. */
+/** These also have forms that take their control from a register. */
 const WITH_IMMEDIATE_ONLY: Entry[] = [
   ...Object.entries(SUFFIX_BITS).flatMap(([suffix, bits]): Entry[] => [
     [`psll${suffix}`, shiftElements(bits, shl)],
@@ -203,6 +170,7 @@ const WITH_IMMEDIATE_ONLY: Entry[] = [
     [`psra${suffix}`, shiftElements(bits, ashr)],
   ]),
   ['pshufd permilps', shuffle(32, 1, (a, _, control) => chooseFour(a, control))],
+  ['permilpd', shuffle(64, 1, (a, _, control, half) => [0, 1].map((at) => a[(control >> (2 * half + at)) & 1]!))],
   ['permq permpd', (x) => writeElements(x, x.first, chooseFour(readElements(x, x.second, LANE_BITS), immediate(x)))],
 ];
 
@@ -261,10 +229,9 @@ const GENERAL: Entry[] = [
   ['zeroupper', zeroLanesFrom(2)],
   ['zeroall', zeroLanesFrom(0)],
   ...BY_ELEMENT_WIDTH,
+  ...PACKED,
+  ...FLOATS,
 ];
-
-const byName = (entries: Entry[]) =>
-  new Map(entries.flatMap(([names, semantics]) => names.split(' ').map((name) => [name, semantics])));
 
 const SEMANTICS = byName(GENERAL);
 const SEMANTICS_WITH_IMMEDIATE = byName([...GENERAL, ...WITH_IMMEDIATE_ONLY]);

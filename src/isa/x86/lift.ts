@@ -8,6 +8,7 @@ import { SHIFTS } from './lift-shifts.js';
 import { stringSemantics } from './lift-strings.js';
 import { liftUnmodelled } from './lift-unmodelled.js';
 import { vectorSemantics } from './lift-vectors.js';
+import { X87 } from './lift-x87.js';
 import { Lifter } from './lifter.js';
 import type { RegisterFile } from './registers.js';
 
@@ -17,7 +18,11 @@ export function lift(instruction: Instruction, registers: RegisterFile): { ops: 
   const lifter = new Lifter(instruction, registers);
   // Strings come before vectors: `movsd` names one of each.
   const semantics =
-    INTEGER.get(instruction.name) ?? stringSemantics(instruction) ?? vectorSemantics(lifter) ?? liftUnmodelled;
+    INTEGER.get(instruction.name) ??
+    X87.get(instruction.name) ??
+    stringSemantics(instruction) ??
+    vectorSemantics(lifter) ??
+    liftUnmodelled;
   semantics(lifter);
   return lifter;
 }

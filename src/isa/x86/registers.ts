@@ -57,12 +57,15 @@ export interface RegisterFile {
   readonly flags: Flags<Register> & { readonly parity: Register };
   readonly segmentBases: Readonly<Record<string, Register>>;
   readonly temporaries: readonly Register[];
-  /** Stands for all state that has no register here: x87, MMX, masks, what AVX-512 adds, and system registers. */
+  /** Stands for all state that has no register here: float exceptions, MMX, masks, what AVX-512 adds, and system registers. */
   readonly other: Register;
   /** The lanes of each ymm register, lowest first. */
   readonly vectors: readonly (readonly Register[])[];
   /** The x87 stack from its top, as doubles. A push or a pop moves every value. */
   readonly stack: readonly Register[];
+  /** What an x87 comparison leaves in the status word. */
+  readonly conditionCodes: Readonly<Record<'c0' | 'c1' | 'c2' | 'c3', Register>>;
+  readonly controlWord: Register;
 }
 
 export function createRegisterFile(width: Width): RegisterFile {
@@ -82,5 +85,7 @@ export function createRegisterFile(width: Width): RegisterFile {
       Array.from({ length: YMM_LANES }, (_, lane) => define(`ymm${vector}.${lane}`, LANE_BITS, 'vector')),
     ),
     stack: Array.from({ length: X87_DEPTH }, (_, index) => define(`st${index}`, LANE_BITS, 'vector')),
+    conditionCodes: { c0: flag('c0'), c1: flag('c1'), c2: flag('c2'), c3: flag('c3') },
+    controlWord: define('fpcw', 16, 'other'),
   };
 }

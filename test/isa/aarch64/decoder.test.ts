@@ -66,7 +66,7 @@ test.each([
   ['brk #1', 'd4200020', 'halt ordinary exact'],
   ['eret', 'd69f03e0', 'return rare inexact'],
   ['msr ttbr0_el1, x0', 'd5182000', 'next rare inexact'],
-  ['fadd d0, d1, d2', '1e622820', 'next ordinary inexact'],
+  ['fadd h0, h1, h2', '1ee22820', 'next ordinary inexact'],
   ['irg x0, x1', '9adf1020', 'next ordinary inexact'],
   ['cpyfp [x0]!, [x1]!, x2!', '19010440', 'next ordinary inexact'],
   ['smstart', 'd503477f', 'next ordinary inexact'],

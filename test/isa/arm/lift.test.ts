@@ -60,7 +60,7 @@ test.each<[string, Mode, string, State, State]>([
   ['vmov.f64 d0, #1.5', THUMB, 'b7ee080b', {}, { d0: 0x3ff8000000000000n }],
   ['vld2.32 {d0, d1}, [r0]!', THUMB, '20f98d08', { r0: 64, 64: 1, 68: 2, 72: 3 }, { r0: 80, d0: 0x300000001, d1: 2 }],
   ['vldr.16 s0, [r0, #2]', THUMB, '90ed0109', { r0: 64, 64: 0x12345678, 68: 1 }, { d0: 0x1234 }],
-  ['vadd.f64 d0, d1, d2', THUMB, '31ee020b', { d1: 1 }, { d0: null, d1: 1 }],
+  ['vadd.f32 d0, d1, d2', THUMB, '01ef020d', { d1: 1 }, { d0: null, d1: 1 }],
 ])('%s', (_, mode, hex, before, after) => {
   const machine = run(mode, hex, before);
   const valueAt = (place: string) => {

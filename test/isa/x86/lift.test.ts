@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadIsa } from '../../../src/isa/load-isa.js';
+import { registersIn } from '../../../src/isa/operands.js';
 import { Machine } from '../machine.js';
 
 const isas = { 64: await loadIsa('x86-64', 'sysv'), 32: await loadIsa('x86', 'sysv') };
@@ -84,8 +85,8 @@ test.each([
   ['a pair of pointers through xmm0', '66480f6ec066480f6ecb660f6cc10f1107', 'rax=1 rbx=2 rdi=100', '@100=1 @108=2'],
   ['pshufd xmm0, xmm0, 0x4e', '660f70c04e', 'ymm0.0=1 ymm0.1=2 ymm0.2=3', 'ymm0.0=2 ymm0.1=1 ymm0.2=3'],
   ['vpaddd xmm0, xmm0, xmm1', 'c5f9fec1', 'ymm0.0=1ffffffff ymm1.0=1 ymm0.2=3', 'ymm0.0=100000000 ymm0.2=0'],
-  ['cvttsd2si eax, xmm0', 'f20f2cc0', '', 'rax=? zero=0'],
-  ['ucomisd xmm0, xmm1', '660f2ec1', 'ymm0.0=1', 'ymm0.0=1 zero=? carry=?'],
+  ['rcpps xmm0, xmm1', '0f53c1', 'ymm0.2=3', 'ymm0.0=? ymm0.2=3 zero=0'],
+  ['vtestps xmm0, xmm1', 'c4e2790ec1', 'ymm0.0=1', 'ymm0.0=1 zero=? carry=?'],
   ['cpuid', '0fa2', '', 'rax=? rbx=? rcx=? rdx=? rsi=0'],
 ])('x86-64: %s', check(64));
 
@@ -96,6 +97,13 @@ test.each([
   ['mov al, [ebx - 1]', '8a43ff', 'eax=1100 ebx=101 @100=7', 'eax=1107'],
   ['pushal; xor ebx, ebx; popal', '6031db61', 'esp=120 ebx=7', 'ebx=7 esp=120'],
   ['cmpxchg8b [esi]', '0fc70e', 'esi=100 eax=1 edx=2 ebx=3 ecx=4 @100=200000001', '@100=400000003 zero=1'],
+  ['fld tbyte [eax]', 'db28', 'st0=1 st1=2', 'st0=? st1=1 st2=2'],
+  ['fstp tbyte [eax]', 'db38', 'eax=100 st0=1 st1=2', '@100=? st0=2'],
+  ['fpatan', 'd9f3', 'st0=1 st1=2 st2=3', 'st0=? st1=3'],
+  ['fsincos', 'd9fb', 'st0=1 st1=2', 'st0=? st1=? st2=2'],
+  ['fistp dword [eax] of 2.5, to nearest', 'db18', 'eax=100 fpcw=37f st0=4004000000000000', '@100=2'],
+  ['fistp dword [eax] of 2.5, upwards', 'db18', 'eax=100 fpcw=b7f st0=4004000000000000', '@100=3'],
+  ['fistp dword [eax] of -2.5, downwards', 'db18', 'eax=100 fpcw=77f st0=c004000000000000', '@100=fffffffd'],
 ])('x86: %s', check(32));
 
 test.each([
@@ -121,6 +129,19 @@ const opsOf = (hex: string) => isas[64].decoder(0n).decode(Buffer.from(hex, 'hex
 
 test.each(['31c0', '29c0', '660fefc0'])('%s sets a plain 0', (hex) => {
   expect(opsOf(hex).at(-1)).toMatchObject({ kind: 'set', value: { kind: 'constant', value: 0n } });
+});
+
+test.each([
+  ['aesenc xmm0, xmm1', '660f38dcc1', true],
+  ['rcpss xmm0, xmm1', 'f30f53c1', true],
+  ['rcpps xmm0, xmm1', '0f53c1', false],
+  ['vaesenc xmm0, xmm1, xmm2', 'c4e271dcc2', false],
+  ['vpternlogd xmm0, xmm1, xmm2, 1', '62f3750825c201', true],
+])('%s has no semantics, but says whether it reads its destination', (_, hex, reads) => {
+  const names = opsOf(hex)
+    .flatMap(registersIn)
+    .map((register) => isas[64].registers[register]!.name);
+  expect(names.includes('ymm0.0')).toBe(reads);
 });
 
 test('cmp sets the flags to comparisons of its operands', () => {

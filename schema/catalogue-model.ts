@@ -1,34 +1,21 @@
-import type { AddressColumn, DataTable, Tables as StoredTables } from './tables.js';
+import type { Tables as StoredTables } from './tables.js';
 
-/** Not stored: its rows are decoded from a run's binary as a query asks for them. */
-export const DECODED_TABLE = 'instructions';
+/** Stands for the table of what is not stored: its rows are computed from a run's binary as a query asks for them. */
+export const COMPUTED = 'computed';
 
 interface Tables extends StoredTables {
-  /** The bytes are read from the run's binary. */
-  data: DataTable & { bytes: string | null };
-  [DECODED_TABLE]: {
-    run_id: number;
-    block: AddressColumn;
-    address: AddressColumn;
-    size: number;
-    mnemonic: string;
-    operands: string;
-    bytes: string;
-    constants: string;
-    offsets: string;
-    source: string | null;
-  };
+  [COMPUTED]: Record<string, unknown>;
 }
 
 export type PropertyType =
-  'boolean' | 'integer' | 'float' | 'address' | 'string' | 'list of strings' | 'list of integers';
+  'boolean' | 'integer' | 'float' | 'address' | 'string' | 'list of strings' | 'list of integers' | 'list of addresses';
 
 export interface Property {
   readonly name: string;
   readonly type: PropertyType;
   readonly description: string;
   readonly column: string;
-  /** The index that finds rows by this property and their run. */
+  /** The index that finds rows by this property and their run; `COMPUTED` if what computes them can. */
   readonly index?: string;
   /** The first version of the analyser whose runs have it, if that is not the very first. */
   readonly since?: number;
@@ -36,6 +23,10 @@ export interface Property {
   readonly explicit?: true;
   /** The column holds a run's id, and the property is that run's name. */
   readonly namesRun?: true;
+  /** Of a computed label: it is null or the name of one of the run's functions. */
+  readonly namesFunction?: true;
+  /** It takes far longer to compute than the others of its node or relationship. */
+  readonly costly?: true;
 }
 
 /** Nodes or relationships of one kind, each of which is one row of `table`. */
@@ -55,6 +46,8 @@ export interface Visibility {
   readonly since?: number;
   /** Only a pattern that names it matches it, so that queries which were written before it keep their rows. */
   readonly explicit?: true;
+  /** Finding all of a label's nodes, or one node's relationships, takes an analysis of the whole program. */
+  readonly costly?: true;
 }
 
 export interface Label extends EntityTable {
@@ -96,7 +89,7 @@ type Column<Table extends keyof Tables> = keyof Tables[Table] & string;
 type PropertyEntry = readonly [
   type: PropertyType | 'run',
   description: string,
-  more?: Pick<Property, 'index' | 'since' | 'explicit'>,
+  more?: Pick<Property, 'index' | 'since' | 'explicit' | 'namesFunction' | 'costly'>,
 ];
 
 /** Keyed by column, which is also the property's name. */
@@ -108,6 +101,8 @@ interface LabelEntry<Table extends keyof Tables> extends Visibility {
   readonly key: readonly [run: Column<Table>, key: Column<Table>];
   readonly typicalCount: number;
   readonly properties: Properties<Table>;
+  /** Of a stored label: those that are no columns. Each is `explicit`. */
+  readonly computed?: Properties<typeof COMPUTED>;
 }
 
 type EndEntry<Table extends keyof Tables> = Omit<End, 'run'> & { run?: Column<Table>; column: Column<Table> };
@@ -122,7 +117,7 @@ interface EdgeEntry<Table extends keyof Tables> {
   readonly owner?: Column<Table>;
 }
 
-export function label<Table extends keyof Tables>(name: string, entry: LabelEntry<Table>): Label {
+export function label<Table extends keyof Tables>(name: string, { computed = {}, ...entry }: LabelEntry<Table>): Label {
   const run: Property = {
     name: 'run',
     type: 'string',
@@ -130,7 +125,9 @@ export function label<Table extends keyof Tables>(name: string, entry: LabelEntr
     column: entry.key[0],
     namesRun: true,
   };
-  return { ...entry, id: name, name, properties: propertyMap(entry.properties).set(run.name, run) };
+  const properties = propertyMap(entry.properties);
+  for (const [key, property] of propertyMap(computed)) properties.set(key, { ...property, explicit: true });
+  return { ...entry, id: name, name, properties: properties.set(run.name, run) };
 }
 
 export function relationship<Table extends keyof Tables>(
@@ -166,6 +163,10 @@ function propertyMap(entries: object): Map<string, Property> {
 /** Those that a whole node or relationship comes with. */
 export function implicitProperties({ properties }: EntityTable): Property[] {
   return [...properties.values()].filter(({ explicit }) => !explicit);
+}
+
+export function isComputed({ table }: EntityTable): boolean {
+  return table === COMPUTED;
 }
 
 export function isList(type: PropertyType): boolean {

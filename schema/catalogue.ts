@@ -1,5 +1,6 @@
 /** The graph as users see it, over the tables. Checking, SQL, completion and `bingraph schema` all read this. */
-import { DECODED_TABLE, type Label, label, type Relationship, relationship } from './catalogue-model.js';
+import { COMPUTED, type Label, label, type Relationship, relationship } from './catalogue-model.js';
+import { computedRelationships } from './computed-catalogue.js';
 import { CONCURRENCY_LABELS, CONCURRENCY_RELATIONSHIPS, SEGMENT } from './concurrency-catalogue.js';
 
 const BY_ADDRESS = ['run_id', 'address'] as const;
@@ -79,7 +80,7 @@ const BLOCK = label('Block', {
 
 const INSTRUCTION = label('Instruction', {
   description: "One instruction of a block, decoded from the run's binary when a query asks for it",
-  table: DECODED_TABLE,
+  table: COMPUTED,
   key: BY_ADDRESS,
   typicalCount: 1_500_000,
   properties: {
@@ -107,8 +108,8 @@ const DATA = label('Data', {
     kind: ['string', 'variable, string, jump_table, vtable or literal'],
     text: ['string', 'Of a string, else null'],
     encoding: ['string', 'Of a string: utf-8, utf-16, utf-32, printk, cfstring or nsstring', { since: 2 }],
-    bytes: ['string', 'In hex, as loaded; null if the file holds none of them', { since: 2, explicit: true }],
   },
+  computed: { bytes: ['string', 'In hex, as loaded; null if the file holds none of them', { since: 2 }] },
 });
 
 const EXTENT = label('Extent', {
@@ -165,7 +166,7 @@ export const RELATIONSHIPS: readonly Relationship[] = [
     ],
     { kind: ['string', 'call, tail or indirect'], count: ['integer', 'How many call sites it stands for'] },
   ),
-  relationship<'functions' | 'function_blocks' | 'instructions' | 'segment_blocks' | 'segment_library_blocks'>(
+  relationship<'functions' | 'function_blocks' | typeof COMPUTED | 'segment_blocks' | 'segment_library_blocks'>(
     'CONTAINS',
     "A function's entry lies in one section; functions may share a block, and so may segments",
     [
@@ -182,7 +183,7 @@ export const RELATIONSHIPS: readonly Relationship[] = [
         to: { label: BLOCK, column: 'block', index: 'function_blocks_by_block' },
       },
       {
-        table: DECODED_TABLE,
+        table: COMPUTED,
         key: ['run_id', 'block', 'address'],
         from: { label: BLOCK, column: 'block' },
         to: { label: INSTRUCTION, column: 'address' },
@@ -312,4 +313,5 @@ export const RELATIONSHIPS: readonly Relationship[] = [
     },
   ),
   ...CONCURRENCY_RELATIONSHIPS,
+  ...computedRelationships({ FUNCTION, BLOCK, INSTRUCTION, DATA }).filter(({ name }) => name === 'FOLLOWED_BY'),
 ];

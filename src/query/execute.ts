@@ -2,8 +2,9 @@ import type { Database } from 'better-sqlite3';
 import { BingraphError } from '../base/errors.js';
 import type { Row } from '../base/rows.js';
 import type { CompiledQuery } from './compile.js';
+import type { Providers } from './computed/provider.js';
+import { addComputedTables, setProviders } from './computed/tables.js';
 import { HOST_FUNCTIONS } from './functions/host-functions.js';
-import { addInstructionTable, type InstructionSources, lendInstructions } from './instruction-table.js';
 import { TOO_LARGE } from './limits.js';
 import { addSearchTable, beginSearches } from './search/search-table.js';
 import type { SqlValue } from './stored-value.js';
@@ -22,21 +23,21 @@ export function* execute(
   connection: Database,
   query: CompiledQuery,
   connectAgain: () => Database,
-  instructions: InstructionSources = new Map(),
+  providers: Providers,
 ): Generator<Row> {
   const decoders = query.columns.map((column) => column.decode);
   const statement = withHostFunctions(connection).prepare<unknown[], SqlValue[]>(query.sql).raw().safeIntegers();
-  const endInstructions = lendInstructions(connection, instructions);
-  const endSearches = beginSearches(query.searches, connection, () => {
-    const second = withHostFunctions(connectAgain());
-    lendInstructions(second, instructions);
-    return second;
-  });
+  const endSearches = beginSearches(query.searches, connection, () => withHostFunctions(connectAgain()));
   try {
-    for (const row of statement.iterate(query.parameters)) yield decoders.map((decode, index) => decode(row[index]!));
+    setProviders(providers);
+    for (const row of statement.iterate(query.parameters)) {
+      yield decoders.map((decode, index) => decode(row[index]!));
+      // Another query may have run meanwhile.
+      setProviders(providers);
+    }
   } finally {
     endSearches();
-    endInstructions();
+    setProviders(undefined);
   }
 }
 
@@ -66,7 +67,7 @@ function withHostFunctions(connection: Database): Database {
     connection.function(name, { deterministic: true, varargs: true, safeIntegers: true }, call);
   }
   addSearchTable(connection);
-  addInstructionTable(connection);
+  addComputedTables(connection);
   prepared.add(connection);
   return connection;
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { LABELS, RELATIONSHIPS } from '../../schema/catalogue.js';
-import { DECODED_TABLE, type EntityTable } from '../../schema/catalogue-model.js';
+import { type EntityTable, isComputed } from '../../schema/catalogue-model.js';
 import { sampleDatabase } from './sample-database.js';
 
 const { ask } = sampleDatabase();
@@ -47,7 +47,7 @@ test('a collected list is indexed once', async () => {
   expect((await ask(text)).explain().plan.join()).not.toContain('CORRELATED');
 });
 
-const stored = ({ table }: EntityTable) => table !== DECODED_TABLE;
+const stored = (table: EntityTable) => !isComputed(table);
 
 test.each(LABELS.filter(stored).map((label) => label.name))('every property of %s is stored', async (name) => {
   expect(await searches(`MATCH (n:${name}) RETURN n`)).not.toEqual([]);

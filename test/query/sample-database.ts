@@ -19,7 +19,7 @@ const CODE = [
 ];
 
 /** Its binary is a raw image that starts with its name, so that no two are the same analysis. */
-function decodableRun(name: string, base: bigint): NewRun {
+export function decodableRun(name: string, base: bigint): NewRun {
   const bytes = Buffer.alloc(0x2020);
   bytes.write(name);
   bytes.write(CODE.join(''), 0x1000, 'hex');

@@ -2,13 +2,11 @@ import { formatAddress } from '../../base/address.js';
 import { floorIndex } from '../../base/search.js';
 import { formatOperands } from '../../isa/format.js';
 import type { Decoder, Field, Mode, Shape } from '../../isa/isa.js';
-import type { InstructionFilter, InstructionSource } from '../../query/instruction-table.js';
 import type { Stored } from '../../query/stored-value.js';
 import { type Blocks, readBlocks } from '../../store/graph/read-blocks.js';
 import type { StoredRun } from '../../store/runs/runs.js';
 import { type OpenRun, openRun } from '../runs/open.js';
 import type { Session } from '../session.js';
-import { hexBytes } from './hex-bytes.js';
 
 /** The instructions of one block, in order. */
 interface Listing {
@@ -21,17 +19,17 @@ interface Listing {
 /** The properties that list an instruction's fields. */
 const FIELD_ROLES: Readonly<Record<string, Field['role']>> = { constants: 'immediate', offsets: 'offset' };
 
-const sources = new WeakMap<OpenRun, InstructionSource>();
+const sources = new WeakMap<OpenRun, RunInstructions>();
 
-export async function openInstructions(session: Session, run: StoredRun): Promise<InstructionSource> {
+export async function openInstructions(session: Session, run: StoredRun): Promise<RunInstructions> {
   const opened = await openRun(session, run);
   const source = sources.get(opened) ?? new RunInstructions(opened, readBlocks(session.store, run));
   sources.set(opened, source);
   return source;
 }
 
-/** Decodes the blocks that are asked for, and formats only the properties that are read. */
-class RunInstructions implements InstructionSource {
+/** Decodes the blocks that are asked for, and formats only the properties that are read. Addresses are as stored. */
+class RunInstructions {
   private readonly decoder: Decoder;
   /** For each block, the last byte of it or of any block before it: blocks may overlap. */
   private readonly reach: Float64Array;
@@ -49,21 +47,33 @@ class RunInstructions implements InstructionSource {
     }
   }
 
-  *find({ by, low, high, mnemonics }: InstructionFilter): Generator<[block: number, address: number]> {
+  /** Each once, both bounds inclusive. */
+  *between(low: number, high: number, mnemonics?: ReadonlySet<unknown>): Generator<number> {
     const starts = this.blocks.address;
-    const first = floorIndex(by === 'block' ? starts : this.reach, low - 1) + 1;
-    for (let block = first; block < starts.length && starts[block]! <= high; block++) {
+    for (let block = floorIndex(this.reach, low - 1) + 1; block < starts.length && starts[block]! <= high; block++) {
       const { addresses, shapes } = this.listing(block);
-      const from = by === 'block' ? 0 : floorIndex(addresses, low - 1) + 1;
-      for (let index = from; index < addresses.length; index++) {
+      for (let index = floorIndex(addresses, low - 1) + 1; index < addresses.length; index++) {
         const address = addresses[index]!;
-        if (by !== 'block' && address > high) break;
+        if (address > high) break;
         if (mnemonics && !mnemonics.has(shapes[index]!.mnemonic)) continue;
-        const repeated =
-          by === 'node' && block > 0 && address <= this.reach[block - 1]! && this.firstWith(address)?.block !== block;
-        if (!repeated) yield [starts[block]!, address];
+        const repeated = block > 0 && address <= this.reach[block - 1]! && this.firstWith(address)?.block !== block;
+        if (!repeated) yield address;
       }
     }
+  }
+
+  inBlock(address: number): readonly number[] {
+    const block = floorIndex(this.blocks.address, address);
+    return this.blocks.address[block] === address ? this.listing(block).addresses : [];
+  }
+
+  /** Several, where blocks overlap. */
+  blocksOf(address: number): number[] {
+    const starts = this.blocks.address;
+    const found: number[] = [];
+    for (let block = floorIndex(this.reach, address - 1) + 1; starts[block]! <= address; block++)
+      if (holds(this.listing(block), address)) found.push(starts[block]!);
+    return found;
   }
 
   property(address: number, name: string): Stored {
@@ -87,10 +97,6 @@ class RunInstructions implements InstructionSource {
     if (name === 'operands') return formatOperands(shape, this.decoder, image.base);
     if (role) return this.numbers(shape, role);
     throw new Error(`an instruction has no property ${name}`);
-  }
-
-  dataBytes(address: number, size: number): string | null {
-    return hexBytes(this.opened, address, size);
   }
 
   /** Of the instruction just decoded. */

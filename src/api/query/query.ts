@@ -21,8 +21,8 @@ import type { Store } from '../../store/store.js';
 import { ensureConcurrency } from '../concurrency/ensure.js';
 import { resolveRun, whichRunsExist } from '../runs/resolve.js';
 import type { Session } from '../session.js';
+import { openComputed } from './computed/open.js';
 import { checkFacts } from './facts.js';
-import { instructionsFor } from './instructions.js';
 import { warnOfMissingNames } from './names.js';
 import { type GivenParameters, QueryParameters } from './parameters.js';
 
@@ -97,14 +97,16 @@ async function prepare(
   if (isSaved || readHeader(text).parameters.length > 0)
     warnOfMissingNames(session, statement.query, parameters, [...runs, ...libraries]);
   if (asksForConcurrency(statement.query, compiled)) for (const run of runs) await ensureConcurrency(session, run);
-  const instructions = await instructionsFor(session, compiled, [...runs, ...libraries]);
+  const computed = await openComputed(session, compiled.reads, [...runs, ...libraries]);
   const rowsOf = <Item>(source: CompiledQuery, convert: (row: Row) => Item): Iterable<Item> => ({
     *[Symbol.iterator]() {
       try {
-        for (const row of execute(store.connection, source, () => store.connectAgain(), instructions))
+        for (const row of execute(store.connection, source, () => store.connectAgain(), computed.providers))
           yield convert(row);
       } catch (error) {
         throw explainFailure(error, store);
+      } finally {
+        computed.finish();
       }
     },
   });

@@ -175,32 +175,41 @@ export function read(variable: Variable): Typed {
   return { kind: 'variable', type: variable.type, variable };
 }
 
-/** The variables that an expression needs from outside itself. */
+/** The variables that an expression needs from outside itself, once for each use. */
 export function variablesOf(value: Typed): readonly Variable[] {
+  if (value.kind === 'variable') return [value.variable];
+  if ('captured' in value) return value.captured;
+  const used = operandsOf(value).flatMap(variablesOf);
+  if (value.kind === 'reduce') return used.filter((each) => each !== value.variable && each !== value.accumulator);
+  return value.kind === 'comprehension' ? used.filter((each) => each !== value.variable) : used;
+}
+
+/** An expression and all within it, short of its subqueries. */
+export function partsOf(value: Typed): readonly Typed[] {
+  return [value, ...operandsOf(value).flatMap(partsOf)];
+}
+
+function operandsOf(value: Typed): readonly Typed[] {
   switch (value.kind) {
     case 'constant':
-      return [];
     case 'variable':
-      return [value.variable];
-    case 'list':
-      return value.items.flatMap(variablesOf);
-    case 'property':
-    case 'has-label':
-      return variablesOf(value.subject);
-    case 'call':
-      return value.operands.flatMap(variablesOf);
-    case 'case':
-      return [...value.branches.flat(), value.otherwise].flatMap(variablesOf);
     case 'exists':
     case 'count':
     case 'collect':
-      return value.captured;
+      return [];
+    case 'list':
+      return value.items;
+    case 'property':
+    case 'has-label':
+      return [value.subject];
+    case 'call':
+      return value.operands;
+    case 'case':
+      return [...value.branches.flat(), value.otherwise];
     case 'comprehension':
-      return [value.list, value.filter, value.result].flatMap(variablesOf).filter((each) => each !== value.variable);
+      return [value.list, value.filter, value.result];
     case 'reduce':
-      return [value.initial, value.list, value.result]
-        .flatMap(variablesOf)
-        .filter((each) => each !== value.variable && each !== value.accumulator);
+      return [value.initial, value.list, value.result];
     default:
       return unreachable(value);
   }

@@ -23,7 +23,7 @@ import { entriesOf, ifPresent, MAP_FUNCTIONS, resolveIndex, resolveMember } from
 import { asNumber, byType, caseOf, listFrom, widened } from './mixed.js';
 import { checkRangePredicate } from './ranges.js';
 import { resolveVariable, type Scope, shapeOf, withVariables } from './scope.js';
-import { BOOLEAN, elementOf, INTEGER, joinAll, listOf, type Type, typeName } from './types.js';
+import { BOOLEAN, elementOf, INTEGER, joinAll, listOf, type Type, tablesOf, typeName } from './types.js';
 
 const CONNECTIVES = ['AND', 'OR', 'XOR', 'NOT'];
 const MOST_WIDENINGS = 5;
@@ -92,6 +92,10 @@ function checkHasLabel(subject: Typed, names: LabelSet, span: Span): Typed {
     throw new QueryError(`a value of type ${typeName(subject.type)} has no label`, span);
   }
   const tables = kind === 'relationship' ? resolveEdges(names, 'test') : resolveLabels(names, 'test');
+  const hidden = !names.others && tables.find(({ explicit }) => explicit);
+  // It would be false for every row, and read as if there were none.
+  if (hidden && kind !== 'null' && !tables.some((table) => tablesOf(subject.type).includes(table)))
+    throw new QueryError(`this is never a ${hidden.name}`, span, `only a pattern that names ${hidden.name} matches it`);
   return { kind: 'has-label', type: BOOLEAN, subject, ids: tables.map((table) => table.id) };
 }
 

@@ -1,4 +1,4 @@
-import type { Edge, Label } from '../../../schema/catalogue-model.js';
+import { type Edge, isComputed, type Label } from '../../../schema/catalogue-model.js';
 import { QueryError } from '../query-error.js';
 import type { RelationshipPattern } from '../syntax/tree.js';
 import { namesOf, resolveEdges } from './catalogue-names.js';
@@ -15,11 +15,11 @@ export interface OpenHop<Node extends OpenNode = OpenNode> {
   ways: readonly Way[];
 }
 
-/** A relationship between two runs can only be found if the query sees several. */
+/** A stored relationship between two runs can only be found if the query sees several. */
 export function waysOf(pattern: RelationshipPattern, runCount: number): Way[] {
   const { direction, span } = pattern;
   const named = resolveEdges(pattern);
-  const edges = named.filter((edge) => runCount > 1 || edge.from.run === edge.to.run);
+  const edges = named.filter((edge) => runCount > 1 || isComputed(edge) || edge.from.run === edge.to.run);
   if (edges.length === 0) {
     throw new QueryError(
       `${namesOf(named)} joins two runs, but the query sees one`,
@@ -29,6 +29,10 @@ export function waysOf(pattern: RelationshipPattern, runCount: number): Way[] {
         : 'start it with USE old, new',
     );
   }
+  return waysAlong(edges, direction);
+}
+
+export function waysAlong(edges: readonly Edge[], direction: RelationshipPattern['direction']): Way[] {
   return edges.flatMap((edge) => {
     const forward = { edge, left: edge.from, right: edge.to, mirrored: false };
     const mirrored = direction === 'either' && edge.from.label === edge.to.label;

@@ -1,4 +1,4 @@
-import { DECODED_TABLE } from '../../../schema/catalogue-model.js';
+import { isComputed } from '../../../schema/catalogue-model.js';
 import { QueryError } from '../query-error.js';
 import { ANY_LABEL } from '../syntax/label-sets.js';
 import type { ElementPattern, Match, Name, Pattern } from '../syntax/tree.js';
@@ -14,15 +14,16 @@ import {
   type Variable,
   type Walk,
 } from './checked-tree.js';
+import { admitExplicit, type WidenedNode } from './explicit-labels.js';
 import { checkCondition } from './expressions.js';
-import { inferLabels, type OpenHop, type OpenNode, waysOf } from './label-inference.js';
+import { inferLabels, type OpenHop, waysOf } from './label-inference.js';
 import { steered } from './path-conditions.js';
 import { propertyConditions } from './property-map.js';
 import { findVariable, newVariable, type Scope, withVariables } from './scope.js';
 import { listOf, typeName, unifyAll } from './types.js';
 import { checkWalk, notOneWalk, relationshipType } from './walk.js';
 
-interface DraftNode extends OpenNode {
+interface DraftNode extends WidenedNode {
   readonly name: string | undefined;
   /** Every place where it is written. */
   readonly elements: ElementPattern[];
@@ -31,6 +32,7 @@ interface DraftNode extends OpenNode {
 export function checkMatch(match: Match, scope: Scope): MatchStep {
   const checker = new MatchChecker(scope);
   const hops = match.patterns.flatMap((pattern) => checker.draft(pattern));
+  admitExplicit(hops);
   inferLabels(hops);
   return checker.finish(match, hops);
 }
@@ -86,15 +88,16 @@ class MatchChecker {
     let draft = name === undefined ? undefined : this.drafts.find((each) => each.name === name);
     if (!draft) {
       const bound = element.variable && this.bound(element.variable, 'node');
-      draft = {
-        name,
-        elements: [],
-        labels: bound?.type.kind === 'node' ? bound.type.tables : resolveLabels(ANY_LABEL),
-      };
+      const known = bound?.type.kind === 'node' ? bound.type.tables : undefined;
+      const [labels, admitted] = [known ?? resolveLabels(ANY_LABEL), known ?? resolveLabels(ANY_LABEL, 'test')];
+      draft = { name, elements: [], labels, admitted };
       this.drafts.push(draft);
     }
-    const written = resolveLabels(element);
-    const labels = draft.labels.filter((label) => written.includes(label));
+    const [written, allowed, earlier] = [resolveLabels(element), resolveLabels(element, 'test'), draft.labels];
+    draft.admitted = draft.admitted.filter((label) => allowed.includes(label));
+    const labels = draft.admitted.filter(
+      (label) => earlier.includes(label) || (label.explicit && written.includes(label)),
+    );
     if (labels.length === 0) {
       throw new QueryError(
         `"${name}" is a ${namesOf(draft.labels)}, so it cannot be a ${namesOf(written)}`,
@@ -103,7 +106,7 @@ class MatchChecker {
     }
     // Decoding means loading the binary, which `({name: 'main'})` must not wait for.
     const possible = labels.filter(
-      (label) => label.table !== DECODED_TABLE || element.properties.every(({ key }) => label.properties.has(key.text)),
+      (label) => !isComputed(label) || element.properties.every(({ key }) => label.properties.has(key.text)),
     );
     draft.labels = possible.length > 0 ? possible : labels;
     draft.elements.push(element);

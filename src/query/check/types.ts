@@ -52,6 +52,7 @@ export function elementOf(list: Type): Type {
 }
 
 export function typeOfProperty(type: PropertyType): Type {
+  if (type === 'list of addresses') return listOf(ADDRESS);
   if (type === 'list of integers') return listOf(INTEGER);
   return type === 'list of strings' ? listOf(STRING) : { kind: type };
 }

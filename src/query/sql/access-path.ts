@@ -1,5 +1,5 @@
-import type { Label, Property } from '../../../schema/catalogue-model.js';
-import { type Hop, type PatternNode, type Typed, type Variable, variablesOf } from '../check/checked-tree.js';
+import { COMPUTED, isComputed, type Label, type Property } from '../../../schema/catalogue-model.js';
+import { type Hop, type PatternNode, partsOf, type Typed, type Variable, variablesOf } from '../check/checked-tree.js';
 import { CONVERSE, type RangeRelation } from '../functions/ranges.js';
 
 /** How the nodes of one label are found, when no relationship leads to them. */
@@ -36,7 +36,9 @@ const SWAPPED: Readonly<Record<string, string>> = { '<': '>', '<=': '>=', '>': '
 /** Guesses, which only need to rank the choices. */
 const ROWS_BY_INDEX = 2;
 const ROWS_BY_COVER = 10;
+const ROWS_BY_FUNCTION_NAMES = 100;
 const COST_OF_SCANNED_ROW = 0.1;
+const COST_OF_ANALYSING_ALL = 1e9;
 const SHARE = { equality: 0.01, range: 0.05, filter: 0.3 };
 
 /** For a label that lacks a property which a condition needs. */
@@ -54,6 +56,14 @@ export class Conditions {
     return this.conditions.filter((condition) => {
       const used = variablesOf(condition);
       return used.includes(variable) && used.every((each) => each === variable || this.isKnown(each));
+    });
+  }
+
+  /** Those that use nothing but one property of `variable`. */
+  filtersOnProperty(variable: Variable, name: string): Typed[] {
+    return this.filtersOn(variable).filter((filter) => {
+      const reads = partsOf(filter).filter((part) => isPropertyOf(part, variable, name));
+      return reads.length === variablesOf(filter).length;
     });
   }
 
@@ -79,11 +89,7 @@ export class Conditions {
   }
 
   coverOf(variable: Variable): Cover | undefined {
-    const isOwn = (value: Typed, name: string) =>
-      value.kind === 'property' &&
-      value.name === name &&
-      value.subject.kind === 'variable' &&
-      value.subject.variable === variable;
+    const isOwn = (value: Typed, name: string) => isPropertyOf(value, variable, name);
     const cover = (relation: RangeRelation, operands: readonly Typed[]): Cover[] => {
       const [ownAddress, ownSize, address, size] = operands as [Typed, Typed, Typed, Typed];
       const known = ![address, size].flatMap(variablesOf).includes(variable);
@@ -113,6 +119,10 @@ export class Conditions {
     const scan: AccessPath = { method: 'scan', rows: label.typicalCount * (filtered ? SHARE.filter : 1) };
     const paths = this.restrictionsOn(variable).flatMap((restriction) => restrictedPath(restriction, label) ?? []);
     if (this.nameOf(variable) && label.properties.has('aliases')) paths.push({ method: 'named', rows: ROWS_BY_INDEX });
+    for (const { name, namesFunction } of label.properties.values()) {
+      if (namesFunction && this.filtersOnProperty(variable, name).length > 0)
+        paths.push({ method: 'index', index: COMPUTED, rows: ROWS_BY_FUNCTION_NAMES });
+    }
     if (this.coverOf(variable)) paths.push(coveredPath(label) ?? scan);
     return paths.reduce((best, path) => (best === scan || path.rows < best.rows ? path : best), scan);
   }
@@ -125,17 +135,35 @@ export class Conditions {
     return others.length === 0 && (isNamed || methods.includes('key') || methods.includes('index'));
   }
 
+  /** Its nodes are found without reading the others of their labels. */
+  isSelective({ variable, labels }: PatternNode): boolean {
+    const paths = labels.map((label) => this.accessPath(variable, label));
+    return (
+      !this.isKnown(variable) && paths.every((path) => path === NO_ROWS || !['scan', 'join'].includes(path.method))
+    );
+  }
+
   /** Of starting a search at this node: the rows read to find it, and those that its widest hop then leads to. */
   startCost(node: PatternNode, hops: readonly Hop[]): number {
     const scanned = node.labels.filter((label) => this.accessPath(node.variable, label).method === 'scan');
     const neighbours = hops.flatMap(({ left, right }) => (left === node ? right : right === node ? left : []));
     const fanOut = Math.max(1, ...neighbours.map(({ labels }) => countOf(labels) / countOf(node.labels)));
-    return countOf(scanned) * COST_OF_SCANNED_ROW + this.estimate(node) * fanOut;
+    const analysis = scanned.some(({ costly }) => costly) ? COST_OF_ANALYSING_ALL : 0;
+    return analysis + countOf(scanned) * COST_OF_SCANNED_ROW + this.estimate(node) * fanOut;
   }
 
   estimate({ variable, labels }: PatternNode): number {
     return this.isKnown(variable) ? 0 : labels.reduce((sum, label) => sum + this.accessPath(variable, label).rows, 0);
   }
+}
+
+function isPropertyOf(value: Typed, variable: Variable, name: string): boolean {
+  return (
+    value.kind === 'property' &&
+    value.name === name &&
+    value.subject.kind === 'variable' &&
+    value.subject.variable === variable
+  );
 }
 
 function coveredPath({ properties, key }: Label): AccessPath | undefined {
@@ -159,7 +187,9 @@ function restrictedPath({ operator, property: name, value }: Restriction, label:
   if (ORDERINGS.includes(operator))
     return isKey ? { method: 'range', rows: label.typicalCount * SHARE.range } : undefined;
   if (isKey) return { method: 'key', rows: 1 };
-  const method = operator === '=' && variablesOf(value).length > 0 ? 'join' : 'scan';
+  if (property.index === COMPUTED) return { method: 'index', index: COMPUTED, rows: ROWS_BY_INDEX };
+  const method =
+    operator === '=' && variablesOf(value).length > 0 && !isComputed(label) && !property.explicit ? 'join' : 'scan';
   // SQLite cannot use an index for a list that may be null, nor for a null.
   const usable = value.type.kind !== 'null' && (operator === '=' || value.kind === 'constant' || value.kind === 'list');
   if (property.index && usable) return { method: 'index', index: property.index, rows: ROWS_BY_INDEX };

@@ -1,9 +1,8 @@
 import { sql } from 'kysely';
 import { RELATIONSHIPS } from '../../../schema/catalogue.js';
-import type { Label } from '../../../schema/catalogue-model.js';
+import { isComputed, type Label } from '../../../schema/catalogue-model.js';
 import { MIN_INTEGER } from '../stored-value.js';
 import type { Cover } from './access-path.js';
-import { isDecoded } from './decoded.js';
 import { compileExpression } from './expressions.js';
 import { isSelected, type Pipeline } from './pipeline.js';
 import type { Sql } from './term.js';
@@ -29,7 +28,7 @@ export function coverBounds(cover: Cover, label: Label, run: Sql, pipeline: Pipe
 
 /** No node that holds `address` starts before this. Extents tile the image, so what lies there starts with one or is listed by it. */
 function earliestStart(address: Sql, label: Label, run: Sql, pipeline: Pipeline): Sql {
-  if (isDecoded(label)) return sql`(${address} - ${sql.lit(LONGEST_INSTRUCTION)})`;
+  if (isComputed(label)) return sql`(${address} - ${sql.lit(LONGEST_INSTRUCTION)})`;
   const extent = sql`(select max(tile.address) from extents as tile where tile.run_id = ${run} and tile.address <= ${address})`;
   if (label.table === 'extents') return sql`coalesce(${extent}, ${address})`;
   const use = USES.find(({ to, table }) => to.label === label && table !== label.table);

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
-import type { Edge, EntityTable, Property } from '../../../schema/catalogue-model.js';
+import { type Edge, type EntityTable, isComputed, type Property } from '../../../schema/catalogue-model.js';
 import { type Type, tablesOf } from '../check/types.js';
-import { decodedProperty, isDecoded } from './decoded.js';
+import { computedProperty } from './computed.js';
 import { allOf, column, itemAt, jsonArray, SQL_NULL, type Sql, type Term, unlessNull } from './term.js';
 
 /** Reads a column of one entity's row. */
@@ -43,8 +43,14 @@ export function fromRow(term: Term, select: (table: EntityTable, read: ColumnRea
   const cases = tables.flatMap((table) => {
     let needsRow = false;
     const value = select(table, (name) => {
+      if (term.columns) return term.columns.get(name)!;
       if (table.key.includes(name)) return partOf(term, table.key.indexOf(name) + 1);
-      if (isDecoded(table)) return decodedProperty(partOf(term, 1), partOf(term, 2), name);
+      if (isComputed(table) || table.properties.get(name)?.explicit)
+        return computedProperty(
+          table,
+          name,
+          table.key.map((_, index) => partOf(term, index + 1)),
+        );
       needsRow = true;
       return column(term.row ?? LOOKED_UP, name);
     });

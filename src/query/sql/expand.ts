@@ -1,8 +1,8 @@
 import { sql } from 'kysely';
-import type { End, Label } from '../../../schema/catalogue-model.js';
+import { type End, isComputed, type Label } from '../../../schema/catalogue-model.js';
 import type { Hop, PatternNode, Way } from '../check/checked-tree.js';
 import { tablesOf } from '../check/types.js';
-import { decodedRows, isDecoded } from './decoded.js';
+import { computedRelationships } from './computed.js';
 import { entity, entityAt, hasKey, isIn, partOf } from './entities.js';
 import { gathered, isSelected, numbered, type Pipeline, unionAll } from './pipeline.js';
 import { column, itemAt, jsonArray, type Sql, type Term } from './term.js';
@@ -43,8 +43,9 @@ export function follow(hop: Hop, way: Way, side: Side, pipeline: Pipeline): { re
   const { variable } = hop[OPPOSITE[side]];
   for (const { name } of [edge, near.label, far.label]) pipeline.compilation.reads.add(name);
   const start = pipeline.term(hop[side].variable);
-  const rows = isDecoded(edge)
-    ? decodedRows(partOf(start, 1), isDecoded(near.label) ? 'address' : 'block', partOf(start, 2), partOf(start, 2))
+  const known = pipeline.find(variable);
+  const rows = isComputed(edge)
+    ? computedRelationships(edge, near, keyOf(start, near.label), known && edge.costly && keyOf(known, far.label))
     : sql.id(edge.table);
   const alias = pipeline.join(rows, hop.variable.name || edge.table, near.index);
   const relationship = entityAt({ kind: 'relationship', tables: [edge] }, edge, alias);
@@ -52,7 +53,6 @@ export function follow(hop: Hop, way: Way, side: Side, pipeline: Pipeline): { re
   if (edge.owner)
     pipeline.where(isSelected(sql`+${column(alias, edge.owner)}`, pipeline, pipeline.compilation.runs.chosen));
   if (way.mirrored) pipeline.where(sql`(${sql.join(keyAt(near, alias))}) <> (${sql.join(keyAt(far, alias))})`);
-  const known = pipeline.find(variable);
   if (known) {
     attach(far, alias, known, pipeline);
     return { relationship, node: known };
@@ -61,6 +61,12 @@ export function follow(hop: Hop, way: Way, side: Side, pipeline: Pipeline): { re
   if (far.run !== near.run) pipeline.where(isSelected(sql`+${column(alias, far.run)}`, pipeline));
   const node = entity({ kind: 'node', tables: [far.label] }, [sql.lit(far.label.id), ...keyAt(far, alias)]);
   return { relationship, node: far.partial ? existing(node, far.label, variable.name, pipeline) : node };
+}
+
+/** With a null key if it is of another label, for which nothing must be computed. */
+function keyOf(node: Term, label: Label): [Sql, Sql] {
+  const key = partOf(node, 2);
+  return [partOf(node, 1), tablesOf(node.type).length > 1 ? sql`iif(${isIn(node, [label])}, ${key}, null)` : key];
 }
 
 function keyAt(end: End, alias: string): Sql[] {
@@ -81,7 +87,7 @@ function existing(node: Term, label: Label, name: string, pipeline: Pipeline): T
 /** The row is known to exist. SQLite drops a LEFT JOIN from which nothing is read. */
 export function withRow(node: Term, { variable, labels }: PatternNode, pipeline: Pipeline): Term {
   const label = labels[0]!;
-  if (isDecoded(label)) return node;
+  if (isComputed(label)) return node;
   return {
     ...node,
     row: pipeline.leftJoin(sql.id(label.table), variable.name || label.table, (row) => hasKey(label, row, node)),

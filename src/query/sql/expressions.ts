@@ -4,7 +4,6 @@ import type { Typed, TypedComprehension, TypedReduction, Variable } from '../che
 import { elementOf, isScalar } from '../check/types.js';
 import { CHUNKS, callSql } from '../functions/host-functions.js';
 import type { Quantifier } from '../syntax/tree.js';
-import { dataBytes } from './decoded.js';
 import { fromRow, isIn, propertyValue } from './entities.js';
 import { gathered, numbered, type Pipeline } from './pipeline.js';
 import { bound, column, embedded, jsonArray, type Sql, type Term, unlessNull } from './term.js';
@@ -39,9 +38,8 @@ export function compileExpression(value: Typed, pipeline: Pipeline): Term {
     case 'property': {
       const stored = fromRow(compile(value.subject), (table, read) => {
         const property = table.properties.get(value.name);
-        if (!property?.explicit) return property && propertyValue(property, read);
-        pipeline.compilation.reads.add(`${table.name}.${property.name}`);
-        return dataBytes(read('run_id'), read('address'), read('size'));
+        if (property?.explicit) pipeline.compilation.reads.add(`${table.name}.${property.name}`);
+        return property && propertyValue(property, read);
       });
       return { type, sql: stored, half: type.kind === 'address' ? pipeline.compilation.runs.half : undefined };
     }

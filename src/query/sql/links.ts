@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { isComputed } from '../../../schema/catalogue-model.js';
 import type { Hop, Variable, Walk } from '../check/checked-tree.js';
 import { elementOf } from '../check/types.js';
 import { NodePart, type Search } from '../search/search.js';
@@ -33,6 +34,7 @@ export function selectWhole(hop: Hop, walk: Walk, side: Side, compilation: Compi
   const { label } = hop.ways[0]!.left;
   const ends = hop.ways.flatMap((way) => [way.left, way.right]);
   const crossesRuns = hop.ways.some((way) => way.left.run !== way.right.run);
+  if (hop.ways.some(({ edge }) => isComputed(edge))) return undefined;
   if (crossesRuns || ends.some((end) => end.label !== label || end.partial)) return undefined;
   let aliases = 0;
   // The text is the key under which the result is kept, so it must not depend on the rest of the query.

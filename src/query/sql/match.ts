@@ -5,6 +5,7 @@ import { shareEdges } from '../check/walk.js';
 import { callSql } from '../functions/host-functions.js';
 import { CONCATENATE } from '../functions/operators.js';
 import { Conditions } from './access-path.js';
+import { anchorOf, cheapFirst, isCostly } from './costly-hops.js';
 import { isIn, sameEntity } from './entities.js';
 import { expand, OPPOSITE } from './expand.js';
 import { compileExpression } from './expressions.js';
@@ -38,7 +39,7 @@ function findPattern(step: MatchStep, pipeline: Pipeline, countsRows: boolean): 
   joinInOrder(step, pipeline, countsRows);
   keepRelationshipsApart(step.hops, pipeline);
   for (const path of step.paths) bindPath(path, pipeline);
-  for (const condition of step.conditions) pipeline.where(compileExpression(condition, pipeline).sql);
+  for (const condition of cheapFirst(step.conditions)) pipeline.where(compileExpression(condition, pipeline).sql);
 }
 
 /**
@@ -52,7 +53,11 @@ function joinInOrder({ nodes, hops, conditions: all }: MatchStep, pipeline: Pipe
     const open = hops.filter(
       (hop) => !isKnown(hop.variable) && (isKnown(hop.left.variable) || isKnown(hop.right.variable)),
     );
-    const hop = cheapest(open, ({ left, right }) => conditions.estimate(left) + conditions.estimate(right));
+    const cheap = open.filter((each) => !isCostly(each));
+    const hop = cheapest(
+      cheap.length > 0 ? cheap : open,
+      ({ left, right }) => conditions.estimate(left) + conditions.estimate(right),
+    );
     const start = hop
       ? undefined
       : cheapest(
@@ -61,8 +66,11 @@ function joinInOrder({ nodes, hops, conditions: all }: MatchStep, pipeline: Pipe
         );
     const side = hop && isKnown(hop.left.variable) ? 'left' : 'right';
     const goal = hop?.walk && searchKind(hop.walk, countsRows) !== 'trails' && hop[OPPOSITE[side]];
+    const anchor =
+      hop && isCostly(hop) && !isKnown(hop[OPPOSITE[side]].variable) && anchorOf(hop[OPPOSITE[side]], hops, conditions);
+    if (anchor) scan(anchor, conditions, pipeline);
     // A search that knows its goal can stop there.
-    if (goal && !isKnown(goal.variable) && conditions.pins(goal)) scan(goal, conditions, pipeline);
+    else if (goal && !isKnown(goal.variable) && conditions.pins(goal)) scan(goal, conditions, pipeline);
     else if (hop?.walk) expandWalk(hop, hop.walk, side, pipeline, countsRows);
     else if (hop) expand(hop, side, pipeline);
     else if (start) scan(start, conditions, pipeline);

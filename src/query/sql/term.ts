@@ -16,6 +16,8 @@ export interface Term {
   readonly parts?: readonly Sql[];
   /** The alias under which the row of a node or a relationship is joined. */
   readonly row?: string;
+  /** Of a stand-in for a node: the only columns that it has. */
+  readonly columns?: ReadonlyMap<string, Sql>;
   /** Of an address that comes straight from a table, if it is known. */
   readonly half?: Half;
   readonly neverNull?: boolean;

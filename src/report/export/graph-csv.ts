@@ -16,6 +16,7 @@ const NEO4J_TYPES: Readonly<Record<PropertyType, string>> = {
   string: 'string',
   'list of strings': 'string[]',
   'list of integers': 'long[]',
+  'list of addresses': 'long[]',
 };
 
 export function csvFileName(table: GraphTable): string {

@@ -24,6 +24,7 @@ const TYPES: Readonly<Record<PropertyType, { readonly read: string; readonly sto
   string: { read: 'STRING', stored: 'STRING' },
   'list of strings': { read: 'STRING', stored: 'STRING[]' },
   'list of integers': { read: 'STRING', stored: 'INT64[]' },
+  'list of addresses': { read: 'STRING', stored: 'INT64[]' },
 };
 
 const quoted = (name: string) => `\`${name}\``;

@@ -6,8 +6,8 @@ import { type DotStatement, dotLines } from '../formats/dot.js';
 import { jsonText } from '../formats/json.js';
 
 /** The properties that a drawing shows, of those that an element has. */
-const NODE_CAPTION = ['name', 'mnemonic', 'operands', 'usage', 'address'];
-const RELATIONSHIP_CAPTION = ['type', 'kind', 'access', 'site', 'status'];
+const NODE_CAPTION = ['name', 'mnemonic', 'operands', 'usage', 'caller', 'expression', 'address'];
+const RELATIONSHIP_CAPTION = ['type', 'kind', 'access', 'site', 'status', 'index'];
 
 /** The elements of several results as one DOT graph, each drawn once. */
 export function formatResultGraph(results: Iterable<Iterable<GraphElement>>): Iterable<string> {
@@ -43,8 +43,12 @@ function* statements(results: Iterable<Iterable<GraphElement>>): Generator<DotSt
 
 function nodeCaption({ label, properties }: GraphNode): string[] {
   const { run, text } = properties;
-  const quoted = typeof text === 'string' ? [quoteText(text)] : [];
-  return [caption(properties, NODE_CAPTION), ...quoted, `${label} in ${cellText(run ?? null)}`];
+  // A call's text is code, and a value's expression holds its text already.
+  const shown =
+    label === 'Call'
+      ? cellText(text ?? properties.callee ?? null)
+      : label !== 'Value' && typeof text === 'string' && quoteText(text);
+  return [caption(properties, NODE_CAPTION), ...(shown ? [shown] : []), `${label} in ${cellText(run ?? null)}`];
 }
 
 function caption(properties: Readonly<Record<string, Value>>, names: readonly string[]): string {

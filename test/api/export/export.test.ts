@@ -6,10 +6,10 @@ import type { CallGraphOptions } from '../../../src/index.js';
 import { formatCallGraph } from '../../../src/internal.js';
 import { graphCsvLines, listSeparator } from '../../../src/report/export/graph-csv.js';
 import { writeRun } from '../../../src/store/runs/write.js';
+import { decodableRun } from '../../query/sample-database.js';
 import { cliIn } from '../../support/cli.js';
 import { temporaryDatabase } from '../../support/database.js';
 import { fixturePath } from '../../support/fixture-path.js';
-import { sampleRun } from '../../support/sample-run.js';
 import { temporaryFolder, temporaryStore } from '../../support/temporary.js';
 
 const PROGRAM = fixturePath('programs/glibc.elf');
@@ -18,8 +18,8 @@ const PROGRAM = fixturePath('programs/glibc.elf');
 function sample() {
   const { folder, database } = temporaryDatabase();
   const store = temporaryStore(database.path);
-  writeRun(store, sampleRun('user', 'user', 0n));
-  writeRun(store, sampleRun('kernel', 'kernel', 0xffffffff81000000n));
+  writeRun(store, decodableRun('user', 0n));
+  writeRun(store, decodableRun('kernel', 0xffffffff81000000n));
   const exported = async (run: string) => {
     await database.exportCsv(run, join(folder, run), { instructions: false });
     return (file: string) => readFileSync(join(folder, run, file), 'utf8');
@@ -54,9 +54,9 @@ describe('CSV files', () => {
   test('hold one run, and its text exactly', async () => {
     const read = await sample().exported('user');
     expect(read('Data.csv').split('\n')).toEqual([
-      ':ID(Data),name:string,symbol:string,address:long,size:long,kind:string,text:string,encoding:string,run:string,empty:IGNORE',
-      `8192,"str_2000",,8192,16,"string","'); --\0""\x1b[2J é","utf-8","user",`,
-      '8208,"counter","_ZL7counter",8208,8,"variable",,,"user",',
+      ':ID(Data),name:string,symbol:string,address:long,size:long,kind:string,text:string,encoding:string,bytes:string,run:string,empty:IGNORE',
+      `8192,"str_2000",,8192,16,"string","'); --\0""\x1b[2J é","utf-8","${'00'.repeat(16)}","user",`,
+      `8208,"counter","_ZL7counter",8208,8,"variable",,,"${'00'.repeat(8)}","user",`,
       '',
     ]);
   });

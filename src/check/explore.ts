@@ -121,7 +121,7 @@ class Explorer {
   private summaryAt({ state, subject }: Path): ProgramFunction | undefined {
     const callee = subject.functions.get(state.next);
     if (!callee || callee === this.search.entry) return undefined;
-    if (!this.summarised.has(callee)) this.summarised.set(callee, isSummarised(callee));
+    if (!this.summarised.has(callee)) this.summarised.set(callee, isSummarised(subject, callee));
     return this.summarised.get(callee) ? callee : undefined;
   }
 

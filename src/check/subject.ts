@@ -1,6 +1,7 @@
 import { formatAddress, type Rva, unsignedAddress } from '../base/address.js';
 import { floorIndex } from '../base/search.js';
 import { ImageView } from '../dataflow/image-view.js';
+import { Library } from '../effects/library.js';
 import type { Isa } from '../isa/isa.js';
 import type { Image } from '../load/image.js';
 import { type DataItem, FLOW_KINDS, type Program, type ProgramFunction } from '../partition/program.js';
@@ -28,6 +29,7 @@ export class Subject {
     readonly image: Image,
     readonly isa: Isa,
     readonly program: Program,
+    readonly library = new Library([], image),
   ) {
     this.view = new ImageView(image, isa);
     this.pointerBits = isa.pointerSize * 8;

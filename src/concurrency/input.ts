@@ -1,6 +1,6 @@
 import type { Rva } from '../base/address.js';
 import type { Progress } from '../base/diagnostics.js';
-import type { Effect } from '../effects/effect.js';
+import type { ConfiguredEffect } from '../effects/library.js';
 import type { Isa } from '../isa/isa.js';
 import type { Image } from '../load/image.js';
 import type { Program } from '../partition/program.js';
@@ -26,7 +26,7 @@ export interface ConcurrencyOptions {
     readonly holds?: string;
   }[];
   /** These win over the built-in table, and over the function's own code. */
-  readonly effects?: readonly { readonly function: Named; readonly effect: Effect }[];
+  readonly effects?: readonly ConfiguredEffect[];
   readonly conflictFree?: readonly Named[];
   readonly onProgress?: (progress: Progress) => void;
 }

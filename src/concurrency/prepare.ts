@@ -1,5 +1,7 @@
 import { BingraphError } from '../base/errors.js';
-import { libraryEffect } from '../effects/effects.js';
+import { argumentWord } from '../effects/argument-word.js';
+import type { Effect } from '../effects/effect.js';
+import { Library } from '../effects/library.js';
 import type { ConcurrencyOptions, Named, UnitInput } from './input.js';
 import type { Interpreter } from './interpret/interpreter.js';
 import { planCalls } from './plan.js';
@@ -11,28 +13,32 @@ import { Unit } from './unit.js';
 export function prepareUnits(inputs: readonly UnitInput[], options: ConcurrencyOptions): Unit[] {
   const units = inputs.map((input, index) => new Unit(index, input));
   const procedures = units.flatMap((unit) => unit.procedures);
+  // One configuration may describe a whole operating system, of which a program uses a part. Its addresses are the program's.
+  const { effects = [] } = options;
+  const byName = effects.filter((entry) => typeof entry.function === 'string');
+  const libraries = inputs.map(({ image }, index) => new Library(index === 0 ? effects : byName, image));
+  const effectOf = ({ unit, info }: Procedure) => libraries[unit.index]!.effectOf(info);
   for (const procedure of procedures) {
     const { info, unit } = procedure;
     const link = inputs[unit.index]!.links?.get(info.address);
-    procedure.definition = link && units[link.unit]?.procedureAt(link.function);
-    if (info.symbol !== null) procedure.effect = libraryEffect(info.symbol, info.kind === 'import');
-    procedure.inputs = procedure.effect ? inputsOfEffect(procedure.effect) : procedure.inputs;
-  }
-  for (const { function: named, effect } of options.effects ?? []) {
-    // One configuration may describe a whole operating system, of which a program uses a part.
-    for (const procedure of (typeof named === 'number' ? units.slice(0, 1) : units).flatMap((unit) =>
-      unit.proceduresNamed(named),
-    )) {
-      procedure.effect = effect;
-      procedure.inputs = inputsOfEffect(effect);
-    }
+    const definition = link && units[link.unit]?.procedureAt(link.function);
+    const effect = effectOf(procedure);
+    procedure.definition = definition;
+    procedure.pops = effect?.pops;
+    if (!effect || effect.partial) continue;
+    // A library of the program's own has defined a function under a name of the C library's.
+    const isNamesake = definition && effect.prototype && !effect.action && !effectOf(definition);
+    if (isNamesake && unit.view.image.platform !== 'windows' && !libraries[unit.index]!.isReplaced(info)) continue;
+    procedure.effect = effect;
+    procedure.inputs = inputsOfEffect(effect, procedure);
   }
   planCalls(procedures);
   return units;
 }
 
 /** An action may look at any argument. */
-function inputsOfEffect({ reads = [], writes = [], returns, frees, action }: NonNullable<Procedure['effect']>): number {
+function inputsOfEffect(effect: Effect, { unit: { view } }: Procedure): number {
+  const { reads = [], writes = [], returns, frees, action } = effect;
   const others = [
     frees,
     returns?.kind === 'argument' ? returns.argument : undefined,
@@ -46,7 +52,9 @@ function inputsOfEffect({ reads = [], writes = [], returns, frees, action }: Non
     action && ['lock', 'unlock', 'wait', 'notify'].includes(action.kind)
       ? Object.values(action).filter((value) => typeof value === 'number')
       : undefined;
-  return action && !subjects ? -1 : [...indexes, ...(subjects ?? [])].reduce((bits, index) => bits | (1 << index), 0);
+  return action && !subjects
+    ? -1
+    : [...indexes, ...(subjects ?? [])].reduce((bits, index) => bits | (1 << argumentWord(effect, index, view)), 0);
 }
 
 export function describe(unit: Unit, named: Named): string {

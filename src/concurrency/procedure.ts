@@ -46,6 +46,8 @@ export class Procedure {
   readonly id = count++;
   /** Stands in for its code. */
   effect: Effect | undefined;
+  /** The words that it takes off the stack, which is known for more functions than have an `effect`. */
+  pops: number | undefined;
   /** For an import, the function of a library that it is bound to. */
   definition: Procedure | undefined;
   /** It is run anew at each call, on the caller's memory, and not summarised. */

@@ -1,23 +1,41 @@
 import { formatAddress, type Rva } from '../base/address.js';
 import type { Log } from '../base/diagnostics.js';
+import { parseAddress } from '../base/parse-address.js';
 import { splitCodePointer } from '../load/code-pointer.js';
+import { demangle } from '../load/demangle.js';
 import type { Image } from '../load/image.js';
 import type { Program, ProgramFunction } from '../partition/program.js';
-import type { UserFacts } from '../partition/user-facts.js';
+import type { UserFacts, UserFunction } from '../partition/user-facts.js';
 import type { Configuration } from './sections.js';
 
 /** What the partitioner is told. */
-export function userFacts({ functions = [], successors = [], data = [] }: Configuration, image: Image): UserFacts {
+export function userFacts(configuration: Configuration, image: Image): UserFacts {
+  const { functions = [], successors = [], data = [] } = configuration;
   const rva = (address: string) => rvaOf(address, image);
   return {
-    functions: functions.map(({ address, name, may_return }) => ({
-      address: address === undefined ? undefined : rva(address),
-      name,
-      mayReturn: may_return,
-    })),
+    functions: [
+      ...returnFacts(configuration, image),
+      ...functions.map(({ address, name, may_return }) => ({
+        address: address === undefined ? undefined : rva(address),
+        name,
+        mayReturn: may_return,
+      })),
+    ],
     successors: successors.map(({ site, targets }) => ({ site: rva(site), targets: targets.map(rva) })),
     data: data.map((range) => ({ ...range, address: rva(range.address) })),
   };
+}
+
+/** What `effects` say of returning. Unlike `functions`, they may name what the image lacks. */
+function returnFacts({ effects = [] }: Configuration, image: Image): UserFunction[] {
+  return effects.flatMap(({ function: named, effect: { mayReturn } }): UserFunction[] => {
+    if (mayReturn === undefined) return [];
+    if (parseAddress(named) !== undefined) return [{ address: rvaOf(named, image), mayReturn }];
+    const isMeant = (name: string) => name === named || `${demangle(name)}(`.startsWith(`${named}(`);
+    return [...image.imports, ...image.symbols]
+      .filter(({ name }) => isMeant(name))
+      .map(({ name }) => ({ name, mayReturn }));
+  });
 }
 
 /** The comments by their functions' addresses. Warns of each that fits no function. */

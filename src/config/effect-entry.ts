@@ -1,16 +1,11 @@
 /** An entry of the `effects` section. It reads as an `Effect`, so that is what a run stores. */
 import { isScalar } from 'yaml';
 import type { Action, Effect, Result, Size, Span, Subject } from '../effects/effect.js';
+import { argument, argumentIn, checkDescription, DESCRIPTION } from './effect-description.js';
 import { byteCount, type Field, flag, list, nameOrAddress, optional, type Place, record, scalar } from './fields.js';
 
-const ARGUMENT = /^arg(1?\d)$/;
 const INTEGER = /^(-?\d+|0x[\da-f]+)$/i;
 const ACTION_KEYS = ['creates_thread', 'joins', 'locks', 'unlocks', 'waits', 'notifies'] as const;
-
-function argumentIn(written: string): number | undefined {
-  const digits = ARGUMENT.exec(written)?.[1];
-  return digits === undefined ? undefined : Number(digits);
-}
 
 function integerIn(written: string): number | undefined {
   return INTEGER.test(written) && Number.isSafeInteger(Number(written)) ? Number(written) : undefined;
@@ -20,8 +15,6 @@ function integerIn(written: string): number | undefined {
 function subjectIn(written: string): Subject | undefined {
   return argumentIn(written) ?? (/^(arg\s*\d|-?\d|(true|false|yes|no|)$)/i.test(written) ? undefined : written);
 }
-
-const argument = scalar('an argument from arg0 to arg19', argumentIn);
 
 const integer = scalar('a whole number', integerIn);
 
@@ -63,6 +56,7 @@ const result = scalar(
 
 const writtenEntry = record({
   function: nameOrAddress,
+  ...DESCRIPTION,
   reads: optional(spans),
   writes: optional(spans),
   frees: optional(argument),
@@ -82,8 +76,14 @@ type WrittenEntry = ReturnType<typeof writtenEntry>;
 export function effectEntry(place: Place): { readonly function: string; readonly effect: Effect } {
   const entry = writtenEntry(place);
   check(entry, place);
-  const { reads, writes, frees, result: returns } = entry;
-  return { function: entry.function, effect: { reads, writes, frees, returns, action: actionOf(entry) } };
+  const { reads, writes, frees, result: returns, prototype, format, transfers, input, may_return: mayReturn } = entry;
+  const behaviour = { reads, writes, frees, returns, action: actionOf(entry) };
+  const description = { prototype, format, transfers, input, mayReturn };
+  const says = (part: object) => Object.values(part).some((value) => value !== undefined);
+  const partial = (says(description) && !says(behaviour)) || undefined;
+  const effect = { ...behaviour, ...description, partial };
+  checkDescription(effect, place);
+  return { function: entry.function, effect };
 }
 
 function check(entry: WrittenEntry, place: Place): void {

@@ -5,6 +5,5 @@ import type { Configuration } from './sections.js';
 
 /** The table of library functions for a run, with what its configuration adds. */
 export function libraryFor(configuration: Configuration | undefined, image: Image): Library {
-  const { effects = [] } = concurrencyOptions(configuration ?? {}, image);
-  return new Library(effects, { holdsRuntime: image.libraries.length === 0 });
+  return new Library(concurrencyOptions(configuration ?? {}, image).effects ?? [], image);
 }

@@ -6,6 +6,8 @@ export interface Effect {
   readonly prototype?: Prototype;
   /** It may touch more than is listed here, so an analysis of memory takes it as it would without this entry. */
   readonly partial?: true;
+  /** As the user has said. The partitioner has the last word on every function. */
+  readonly mayReturn?: boolean;
   readonly reads?: readonly Span[];
   readonly writes?: readonly Span[];
   /** What it writes to its first `writes` span is what it read from its first `reads` span. */
@@ -14,18 +16,18 @@ export interface Effect {
   /** The argument that it gives back to the allocator. */
   readonly frees?: number;
   readonly action?: Action;
-  /** How many arguments it takes off the stack on 32-bit Windows. */
+  /** How many arguments it takes off the stack on 32-bit x86, in words. */
   readonly pops?: number;
   readonly format?: Format;
   readonly transfers?: readonly Transfer[];
-  /** A source of outside data: what it writes, and what it returns unless that is only a count or a status. */
-  readonly input?: true;
+  /** A source of outside data: what it writes or scans, and what it returns unless that is only a count or a status. */
+  readonly input?: boolean;
 }
 
 export interface Format {
   readonly argument: number;
   readonly style: FormatStyle;
-  /** The `va_list` that holds the formatted arguments. Without one they follow the prototype's parameters. */
+  /** The `va_list` that holds the formatted arguments. Without one they follow the prototype's parameters, or else the format. */
   readonly list?: number;
   readonly wide?: true;
 }
@@ -46,6 +48,10 @@ export interface Transfer {
 export interface Span {
   readonly pointer: number;
   readonly size?: Size;
+  /** More than `size` may be touched, and the pointer may be null. */
+  readonly least?: true;
+  /** In place of `size`, where pointers have 64 bits. */
+  readonly size64?: number;
   /** The text is of `wchar_t`. */
   readonly wide?: true;
   /** The argument with the most characters of the text that are touched. */
@@ -60,7 +66,14 @@ export type Size = number | { readonly arguments: readonly number[]; readonly un
 export type Result =
   | { readonly kind: 'constant'; readonly value: number }
   /** The pointer that it was given, or with `within` one into the same object, or null. */
-  | { readonly kind: 'argument'; readonly argument: number; readonly within?: boolean }
+  | {
+      readonly kind: 'argument';
+      readonly argument: number;
+      readonly within?: boolean;
+      /** With `within`: it is the argument itself, or null. */
+      readonly atStart?: true;
+      readonly neverNull?: true;
+    }
   /** New memory. With `through`, the address is stored at that argument, and the result is 0. */
   | {
       readonly kind: 'heap';
@@ -68,6 +81,10 @@ export type Result =
       readonly zeroed?: boolean;
       readonly mayFail: boolean;
       readonly through?: number;
+      /** With `through`, the result when there is no memory. */
+      readonly failure?: number;
+      /** The argument with the text that it is a whole copy of. */
+      readonly duplicates?: number;
     }
   | { readonly kind: 'thread-local' }
   /** Memory that the library keeps, and guards, itself. */
@@ -125,14 +142,23 @@ export type Action =
   /** Needs more than data: an analysis that knows the name does it. */
   | { readonly kind: 'model'; readonly name: string };
 
-/** Several names, separated by spaces, to one effect. */
+/**
+ * By C declaration, in which `|` separates the names of functions that are alike. What an entry reads and writes
+ * follows from its declaration unless it says otherwise: see `withPrototype`.
+ */
 export type EffectTable = Readonly<Record<string, Effect>>;
 
-export const text = (pointer: number): Span => ({ pointer });
+/** Tried, in order, when no table has the name itself. */
+export type EffectFamilies = readonly (readonly [RegExp, Effect])[];
 
 export const bytes = (pointer: number, ...factors: number[]): Span => ({ pointer, size: { arguments: factors } });
 
-export const fixed = (pointer: number, size: number): Span => ({ pointer, size });
+export const fixed = (pointer: number, size: number): Span => ({ pointer, size, least: true });
+
+/** How many bytes each of what a size counts has. */
+export function unitOf({ unit = 1 }: Exclude<Size, number>, platform: keyof ByPlatform): number {
+  return unit !== 'wchar' ? unit : platform === 'windows' ? 2 : 4;
+}
 
 export const SUCCEEDS: Result = { kind: 'constant', value: 0 };
 

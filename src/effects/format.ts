@@ -64,7 +64,7 @@ function printed(conversion: string, length: string): CType | undefined {
   if (/^[sS]$/.test(conversion)) return pointerTo(type, true);
   // Narrow arguments are promoted.
   if (type.kind === 'float' && type.bits === 32) return named('double');
-  if (type.kind === 'integer' && type.bits === 'wchar') return named('wint_t');
+  if (type.kind === 'integer' && type.bits === 'wchar') return named('unsigned int');
   return type.kind === 'integer' && (type.bits === 8 || type.bits === 16) ? named('int') : type;
 }
 

@@ -9,7 +9,7 @@ const INTEGERS: readonly (readonly [bits: Bits, signed: string, unsigned: string
   [
     32,
     'int,int32_t,pid_t,clockid_t,key_t,nl_item,errno_t,BOOL,INT,LONG,LSTATUS,HRESULT,NTSTATUS',
-    'unsigned int,uint32_t,wint_t,mode_t,uid_t,gid_t,id_t,socklen_t,useconds_t,in_addr_t,speed_t,pthread_key_t,tss_t,UINT,ULONG,DWORD',
+    'unsigned int,uint32_t,mode_t,uid_t,gid_t,id_t,socklen_t,useconds_t,in_addr_t,speed_t,pthread_key_t,tss_t,UINT,ULONG,DWORD',
   ],
   [
     64,
@@ -22,7 +22,7 @@ const INTEGERS: readonly (readonly [bits: Bits, signed: string, unsigned: string
     'ssize_t,ptrdiff_t,intptr_t,INT_PTR,LONG_PTR,LPARAM,LRESULT',
     'size_t,uintptr_t,pthread_t,thrd_t,SIZE_T,UINT_PTR,ULONG_PTR,WPARAM,SOCKET',
   ],
-  ['wchar', 'wchar_t', ''],
+  ['wchar', 'wchar_t', 'wint_t'],
 ];
 
 const VOID: CType = { kind: 'void' };
@@ -37,8 +37,7 @@ const TYPES = new Map<string, CType>([
 
 for (const [bits, ...lists] of INTEGERS)
   for (const [index, list] of lists.entries())
-    for (const name of list.match(/[^,]+/g) ?? [])
-      TYPES.set(name, { kind: 'integer', name, bits, signed: index === 0 });
+    for (const name of list.split(',')) TYPES.set(name, { kind: 'integer', name, bits, signed: index === 0 });
 
 for (const name of 'HANDLE HMODULE HINSTANCE HKEY HWND HINTERNET SC_HANDLE LPVOID PVOID locale_t iconv_t'.split(' '))
   TYPES.set(name, pointerTo(VOID));

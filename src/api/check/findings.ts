@@ -3,10 +3,12 @@ import { formatAddress, signedAddress, unsignedAddress } from '../../base/addres
 import type { Finding, Witness } from '../../check/result.js';
 import { Subject } from '../../check/subject.js';
 import { witnessText } from '../../check/witness-text.js';
+import { libraryFor } from '../../config/library.js';
 import { type NewFinding, readFindings } from '../../store/results/findings.js';
 import type { StoredRun } from '../../store/runs/runs.js';
 import { type OpenRun, openRun } from '../runs/open.js';
 import { resolveRun } from '../runs/resolve.js';
+import { decodeOptions } from '../runs/stored-options.js';
 import type { Session } from '../session.js';
 import type { StoredFinding } from './result.js';
 
@@ -22,7 +24,10 @@ const subjects = new WeakMap<OpenRun, Subject>();
 
 export async function subjectOf(session: Session, run: StoredRun): Promise<Subject> {
   const opened = await openRun(session, run);
-  if (!subjects.has(opened)) subjects.set(opened, new Subject(opened.image, opened.isa, opened.program));
+  if (!subjects.has(opened)) {
+    const { image, isa, program } = opened;
+    subjects.set(opened, new Subject(image, isa, program, libraryFor(decodeOptions(run.options).configuration, image)));
+  }
   return subjects.get(opened)!;
 }
 

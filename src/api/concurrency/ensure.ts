@@ -8,7 +8,7 @@ import { warnIfOutdated } from '../runs/analyzer-version.js';
 import type { Session } from '../session.js';
 
 /** Raise this whenever the same run would give other segments or conflicts, so that stored ones are replaced. */
-const CONCURRENCY_VERSION = 1;
+const CONCURRENCY_VERSION = 2;
 
 /** The C, C++ and SystemC runtimes, by file name. The table of effects says what their functions do. */
 const RUNTIME =

@@ -111,7 +111,8 @@ export class Interpreter implements ActivationHost {
   enter(call: Call, procedure: Procedure, mayInline: boolean): State[] {
     const callee = procedure.effect ? procedure : (procedure.definition ?? procedure);
     if (callee.effect) return applyEffect(call, callee.effect);
-    if (callee.info.kind === 'import' || callee.nodes.length === 0) return callUnknown(call, true, false);
+    if (callee.info.kind === 'import' || callee.nodes.length === 0)
+      return callUnknown(call, true, false, procedure.pops);
     // A crash report reads everything without a lock, and by then that is the least of the program's troubles.
     const isDeadEnd =
       call.node.callees[0]?.kind === 'call' && !call.node.edges.some(({ kind }) => kind === 'call_return');

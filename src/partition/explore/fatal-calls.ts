@@ -16,7 +16,10 @@ export class FatalCalls {
 
   constructor(private readonly tracer: Tracer) {
     const { symbols, imports } = tracer.code.view.image;
-    for (const { name, address } of symbols) if (fatalArgument(name)) this.defined.set(address, name);
+    for (const { name, address } of symbols) {
+      const fatal = fatalArgument(name);
+      if (fatal && symbols.some((other) => other.name === (fatal.companion ?? name))) this.defined.set(address, name);
+    }
     this.isNeeded = this.defined.size > 0 || imports.some(({ name }) => fatalArgument(name));
   }
 

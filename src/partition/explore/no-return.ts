@@ -42,13 +42,15 @@ const NEVER_RETURN_FAMILIES = [
 interface FatalArgument {
   readonly index: number;
   readonly mask: number;
+  /** A file that defines the function has this symbol too, unless the function is its own and only shares the name. */
+  readonly companion?: string;
 }
 
 const EXCEPTION_NONCONTINUABLE = 1;
 
 /** Functions that do not return when an argument has one of these bits. */
 const FATAL_ARGUMENTS: ReadonlyMap<string, FatalArgument> = new Map([
-  ['error', { index: 0, mask: -1 }],
+  ['error', { index: 0, mask: -1, companion: 'error_message_count' }],
   ['error_at_line', { index: 0, mask: -1 }],
   ['RaiseException', { index: 1, mask: EXCEPTION_NONCONTINUABLE }],
 ]);

@@ -1,4 +1,4 @@
-import { type Effect, OPAQUE } from './effect.js';
+import { type Effect, type EffectFamilies, OPAQUE } from '../effect.js';
 
 const model = (name: string): Effect => ({ action: { kind: 'model', name: `systemc.${name}` } });
 
@@ -42,11 +42,9 @@ const KERNEL: readonly (readonly [string, Effect])[] = [
   ['(8sc_mutex|8sc_clock|12sc_semaphore|14sc_event_queue|9sc_signalI\\w+?E)C[12]', model('library_channel')],
 ];
 
-export const SYSTEMC_FAMILIES: readonly (readonly [RegExp, Effect])[] = [
+export const SYSTEMC_FAMILIES: EffectFamilies = [
   ...KERNEL.map(([name, effect]) => [new RegExp(`^_ZN7sc_core(${name})`), effect] as const),
 ];
 
 /** The rest of the library keeps to its own objects. Templates that a program instantiates are analysed as its code. */
-export const SYSTEMC_IMPORTS: readonly (readonly [RegExp, Effect])[] = [
-  [/^_Z(Thn?\d+_)?NK?(7sc_core|3tlm|9tlm_utils)/, { returns: OPAQUE }],
-];
+export const SYSTEMC_IMPORTS: EffectFamilies = [[/^_Z(Thn?\d+_)?NK?(7sc_core|3tlm|9tlm_utils)/, { returns: OPAQUE }]];

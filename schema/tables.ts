@@ -172,6 +172,9 @@ export interface DataTable {
   kind: string;
   text: string | null;
   encoding: string | null;
+  /** Both are null in a run of format 1. */
+  aliases: string | null;
+  exported: number | null;
 }
 
 /** Key: run_id, function, site, address, access_code. */

@@ -3,7 +3,7 @@ import { sqlBuilder } from '../sql-builder.js';
 import { assumeStatistics, clusteredTable, index } from './define.js';
 
 const TEXT_COLUMNS = {
-  data: ['encoding'],
+  data: ['encoding', 'aliases'],
   runs: ['libraries', 'hardening'],
   functions: ['aliases', 'library'],
   flows: ['cases'],
@@ -15,6 +15,7 @@ export function extendGraph(): Compilable[] {
     ...Object.entries(TEXT_COLUMNS).flatMap(([table, columns]) =>
       columns.map((column) => sqlBuilder.schema.alterTable(table).addColumn(column, 'text')),
     ),
+    sqlBuilder.schema.alterTable('data').addColumn('exported', 'integer'),
     clusteredTable(
       'pointers',
       { run_id: 'integer', data: 'integer', offset: 'integer' },

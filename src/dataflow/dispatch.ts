@@ -1,6 +1,7 @@
 import type { Rva } from '../base/address.js';
 import { applyBinary, extractBits, toSigned, wrap } from './arithmetic.js';
 import type { Bounds } from './bounds.js';
+import { caseValues } from './case-values.js';
 import { NOTHING_KNOWN, type State } from './constant-machine.js';
 import type { ImageView } from './image-view.js';
 import { PathMachine } from './path-machine.js';
@@ -18,6 +19,8 @@ export interface Dispatch {
 
 export interface Case {
   readonly target: Rva;
+  /** As the source writes it. Undefined on a path that has no index. */
+  readonly value: number | undefined;
   /** The table entries that were read, the one that the index selects first. */
   readonly reads: readonly { readonly address: Rva; readonly size: number }[];
 }
@@ -91,6 +94,7 @@ function dispatchOn<Node extends Run>(path: Node[], graph: PathGraph<Node>, view
   if (!target) return undefined;
   const index = target.kind === 'constant' ? FIXED : chooseIndex(target, bounds);
   if (!index) return undefined;
+  const sourceValue = index.term && caseValues(index.term, index.last);
   const caseAt = (value: number): Case | undefined => {
     const reads: Case['reads'][number][] = [];
     const address = evaluate(target, {
@@ -100,7 +104,7 @@ function dispatchOn<Node extends Run>(path: Node[], graph: PathGraph<Node>, view
       reads,
       left: MAX_FORMULA_SIZE,
     });
-    return address === undefined ? undefined : { target: address - view.origin, reads };
+    return address === undefined ? undefined : { target: address - view.origin, value: sourceValue?.(value), reads };
   };
   return { ...index, caseAt };
 }

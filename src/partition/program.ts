@@ -10,10 +10,13 @@ export interface Program {
   readonly functions: readonly ProgramFunction[];
   readonly blocks: Blocks;
   readonly flows: Flows;
+  /** By source and target. */
+  readonly switchCases: readonly SwitchCases[];
   readonly callSites: CallSites;
   readonly references: References;
   /** By address, which is unique. */
   readonly data: readonly DataItem[];
+  readonly pointers: Pointers;
   readonly extents: Extents;
 }
 
@@ -84,6 +87,15 @@ export interface Flows {
   readonly kind: Uint8Array;
 }
 
+/** The values that take one `switch` edge, as the source writes them. */
+export interface SwitchCases {
+  /** Indexes into `Program.blocks`. */
+  readonly source: number;
+  readonly target: number;
+  /** Ascending. */
+  readonly values: readonly number[];
+}
+
 export const CALL_KINDS = ['call', 'tail', 'indirect'] as const;
 
 /** Between indexes into `Program.functions`. Unique in and sorted by caller, site and callee. */
@@ -118,11 +130,24 @@ export interface DataItem {
   /** Demangled, or the kind's prefix and the address in hex. */
   readonly name: string;
   readonly symbol: string | null;
+  /** Its other symbols, as the file spells them and demangled. Absent if it has none. */
+  readonly aliases?: readonly string[];
+  readonly exported?: true;
   readonly kind: 'variable' | 'string' | 'jump_table' | 'vtable' | 'literal';
   /** Of a string. */
   readonly text: string | null;
   /** Of a string. `cfstring` and `nsstring` are objects that point at their text. Null in a run of format 1. */
   readonly encoding: TextEncoding | 'cfstring' | 'nsstring' | null;
+}
+
+/** The pointers that data items hold, as RVAs. Unique in and sorted by item and site. */
+export interface Pointers {
+  readonly item: Uint32Array;
+  readonly site: Uint32Array;
+  /** Where it leads. That of a pointer to a function is the function's own. */
+  readonly address: Uint32Array;
+  /** The function or data item that it stands for or leads into. */
+  readonly target: Uint32Array;
 }
 
 export const USAGES = ['code', 'data', 'padding', 'unused'] as const;

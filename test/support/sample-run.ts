@@ -39,6 +39,7 @@ export const SAMPLE_PROGRAM: Program = {
     mode: new Uint16Array([0, 1, 0x1ff, 0]),
   },
   flows: { source: u32(0, 0, 1, 2), target: u32(1, 1, 3, 3), kind: u8(0, 2, 4, 1) },
+  switchCases: [],
   callSites: {
     caller: u32(0, 0, 0, 1),
     site: u32(0x1003, 0x100b, 0x1014, 0x1014),
@@ -65,6 +66,7 @@ export const SAMPLE_PROGRAM: Program = {
     },
     { address: 0x2010, size: 8, name: 'counter', symbol: '_ZL7counter', kind: 'variable', text: null, encoding: null },
   ],
+  pointers: { item: u32(0x2010), site: u32(0x2010), address: u32(0x2004), target: u32(0x2000) },
   extents: {
     address: u32(0x1000, 0x1008, 0x1009, 0x1010, 0x1018, 0x2000, 0x2010, 0x2018),
     size: u32(8, 1, 7, 8, 8, 16, 8, 8),
@@ -87,6 +89,7 @@ export function sampleRun(name: string, content: string | Buffer = name, base = 
       arch: 'x86-64',
       base,
       entry: 0x1000,
+      libraries: [],
       sections: [
         { name: '.text', address: 0x1000, size: 0x20, permissions: 'r-x', fileOffset: 0x1000, role: 'code' },
         { name: '.data', address: 0x2000, size: 0x18, permissions: 'rw-', fileOffset: null, role: 'data' },

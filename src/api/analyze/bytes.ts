@@ -1,5 +1,6 @@
 import type { Diagnostic, Log } from '../../base/diagnostics.js';
 import { userComments, userFacts } from '../../config/apply.js';
+import { allHardening } from '../../load/hardening.js';
 import type { Image } from '../../load/image.js';
 import type { AnalysisKey } from '../../store/runs/runs.js';
 import type { Analysed, NamedRun } from '../../store/runs/write.js';
@@ -52,7 +53,8 @@ export async function analyzeBytes<Stored extends Pick<NamedRun, 'run'>>(
     const program = namingFile(path, () => partition(image, isa, { log, onProgress, detectors, facts }));
     log({ facility: 'partition', level: 'info', message: `${program.functions.length} functions` });
     const comments = userComments(configuration, image, program, log);
-    const stored = await keeper.store({ key, image, program, comments, warnings }, onStored);
+    const hardening = allHardening(image, () => program.data.flatMap(({ text }) => text ?? []));
+    const stored = await keeper.store({ key, image: { ...image, hardening }, program, comments, warnings }, onStored);
     warnOfStrandedAnnotations(session, stored.run);
     return stored;
   } finally {

@@ -1,13 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import { BingraphError } from '../../base/errors.js';
-import type { ByteReader } from '../byte-reader.js';
 import { tolerate } from '../malformed.js';
-import { PT, SHF, SHT } from './constants.js';
+import { SHF, SHT } from './constants.js';
 import { hasDwarf } from './debug-sections.js';
 import { type ElfFile, parseElf, sectionContents } from './file.js';
+import { findGnuNote, padded } from './notes.js';
 import { isMapped } from './sections.js';
 
-const SHT_NOTE = 7;
 const NT_GNU_BUILD_ID = 3;
 const GZIP_TRAILER_SIZE = 8;
 
@@ -83,31 +82,7 @@ function readLink(file: ElfFile): DebugIdentity['link'] {
   return { name: reader.cString(), crc: reader.seek(padded(reader.offset)).u32() };
 }
 
-function readBuildId({ sectionHeaders, programHeaders, contents }: ElfFile): string | undefined {
-  const places =
-    sectionHeaders.length > 0
-      ? sectionHeaders.filter(({ sh_type }) => sh_type === SHT_NOTE).map((s) => [s.sh_offset, s.sh_size] as const)
-      : programHeaders.filter(({ p_type }) => p_type === PT.NOTE).map((p) => [p.p_offset, p.p_filesz] as const);
-  let unread = contents.bytes.length;
-  for (const [offset, size] of places) {
-    unread -= size;
-    const id = unread < 0 ? undefined : tolerate(ignore, '', () => findBuildIdNote(contents.slice(offset, size)));
-    if (id) return id;
-  }
-  return undefined;
-}
-
-function findBuildIdNote(notes: ByteReader): string | undefined {
-  while (notes.remaining > 0) {
-    const [nameSize, size, type] = [notes.u32(), notes.u32(), notes.u32()];
-    const owner = notes.slice(notes.skip(padded(nameSize)), nameSize);
-    const { bytes } = notes.slice(notes.offset, size);
-    if (type === NT_GNU_BUILD_ID && owner.cString() === 'GNU') return Buffer.from(bytes).toString('hex');
-    notes.skip(padded(size));
-  }
-  return undefined;
-}
-
-function padded(size: number): number {
-  return Math.ceil(size / 4) * 4;
+function readBuildId(file: ElfFile): string | undefined {
+  const id = findGnuNote(file, NT_GNU_BUILD_ID);
+  return id && Buffer.from(id.bytes).toString('hex');
 }

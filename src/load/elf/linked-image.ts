@@ -11,6 +11,7 @@ import { DynamicRelocator } from './dynamic-relocations.js';
 import { readDynamicSymbols } from './dynamic-symbols.js';
 import { readEntries } from './entries.js';
 import type { ElfFile } from './file.js';
+import { readHardening } from './hardening.js';
 import { mapSections } from './sections.js';
 import { segmentMappings, segmentRanges } from './segments.js';
 import { type ElfSymbol, readStaticSymbols } from './symbol-table.js';
@@ -87,6 +88,7 @@ export function loadLinkedImage(file: ElfFile, base: bigint | undefined, warn: W
     unwind: unwind.ranges,
     libraries,
     linkage,
+    hardening: readHardening(file, dynamic),
     threadStorage,
     ...bindings.finish(sections),
     ...map.finish(),

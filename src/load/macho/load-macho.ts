@@ -12,6 +12,7 @@ import { readExportTrie } from './export-trie.js';
 import { chooseSlice } from './fat.js';
 import { MachOFile } from './file.js';
 import { applyFixups } from './fixups/apply.js';
+import { readHardening } from './hardening.js';
 import { locateHeader, mapSections, mapSegments } from './segments.js';
 import { SymbolTable } from './symbol-table.js';
 import { readSymbols } from './symbols.js';
@@ -68,6 +69,7 @@ export const loadMachO: Loader = (bytes, { arch, base, debugBytes }, warn) => {
     listsAllFunctions: starts.length > 0,
     unwind: readUnwindData(context),
     libraries: libraries.filter((name) => name !== null),
+    hardening: readHardening(file),
     linkage: tolerate(warn, 'left out the library search paths', () => readLinkage(file)),
     ...bound,
     ...map.finish(),

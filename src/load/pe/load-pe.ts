@@ -10,6 +10,7 @@ import { withPeDwarf } from './debug-sections.js';
 import { readEntries } from './entries.js';
 import { readExports } from './exports.js';
 import { IMAGE_FILE, parsePe } from './file.js';
+import { readHardening } from './hardening.js';
 import { ImportReader } from './imports.js';
 import { DEBUG_SECTION, Layout } from './layout.js';
 import { markCodeLists, markDebugDirectory } from './linker-tables.js';
@@ -79,6 +80,7 @@ export const loadPe: Loader = (bytes, { base }, warn) => {
     unwind,
     funclets,
     libraries: [...imports.libraries],
+    hardening: readHardening(context),
     threadStorage,
     linkedRecords: readTypeRecords(context, mapped.memory),
     ...bound,

@@ -9,10 +9,11 @@ import { INSTRUCTION } from '../code/code-map.js';
 import { type Block, type FlowKind, NOWHERE, type Routine, type Use } from '../code/routine.js';
 import { type CallKind, forEachCallee, forEachEdge } from '../explore/edges.js';
 import type { Explorer } from '../explore/explorer.js';
-import { type Blocks, CALL_KINDS, type Program, type ProgramFunction } from '../program.js';
+import { type Blocks, CALL_KINDS, type Program, type ProgramFunction, type SwitchCases } from '../program.js';
 import { addWholeUses } from '../resolve/uses.js';
 import type { UserFacts } from '../user-facts.js';
 import { findData } from './data/items.js';
+import { findPointers } from './data/pointers.js';
 import { tileExtents } from './extents.js';
 import { FlowTable, packEdge } from './flow-table.js';
 import { type Identities, type Identity, identify } from './identities.js';
@@ -31,15 +32,18 @@ export function assemble(explorer: Explorer, names: ReadonlyMap<Rva, string>, fa
   const assembler = new Assembler(explorer, identities);
   const functions = identities.functions.map((identity) => assembler.addFunction(identity));
   const { blocks, references } = assembler;
-  const data = findData(explorer, { functions, blocks }, references, facts.data);
+  const used = findData(explorer, { functions, blocks }, references, facts.data);
+  const { data, pointers } = findPointers(explorer, identities, used, references.dataUses);
   reportUndecodable(explorer, log);
   return {
     functions,
     blocks,
     flows: assembler.flows.finish(),
+    switchCases: assembler.switchCases(),
     callSites: assembler.callSites(),
     references: references.finish(data),
     data,
+    pointers,
     extents: tileExtents(explorer.code, blocks, data),
   };
 }
@@ -70,6 +74,8 @@ class Assembler {
   readonly flows: FlowTable;
   readonly references: ReferenceTable;
   private readonly uses: Use[] = [];
+  /** By source and target, since functions may share a switch. */
+  private readonly cases = new Map<number, SwitchCases>();
   private readonly calls = { caller: new Column(), site: new Column(), callee: new Column(), kind: new Column() };
 
   constructor(
@@ -84,7 +90,17 @@ class Assembler {
     this.references = new ReferenceTable(explorer, identities);
   }
 
-  addFunction({ routine, name, symbol, kind, exported, reasons, mayReturn }: Identity): ProgramFunction {
+  addFunction({
+    routine,
+    name,
+    symbol,
+    aliases,
+    library,
+    kind,
+    exported,
+    reasons,
+    mayReturn,
+  }: Identity): ProgramFunction {
     const blocks = routine.sortedBlocks();
     const indexes = new Uint32Array(blocks.length);
     const built = groupBy(routine.uses, (use) => use.site);
@@ -99,14 +115,16 @@ class Assembler {
     });
     this.references.endFunction(routine);
 
-    let [low, high, decisions, source, successors, layout] = [0, 1, 0, 0, 0, 0];
+    let [low, high, decisions, source, jump, successors, layout] = [0, 1, 0, 0, 0, 0, 0];
     const addEdge = (target: Block, flow: FlowKind) => {
       this.flows.add(source, indexes[target.index]!, flow);
       layout = mix(layout, packEdge(target.index, flow)) | 0;
       if (flow !== 'exception') successors++;
+      if (flow === 'switch') this.addCases(jump, source, indexes[target.index]!);
     };
     for (const block of blocks) {
       source = indexes[block.index]!;
+      jump = block.last;
       successors = layout = 0;
       forEachEdge(this.explorer, routine, block, addEdge);
       decisions += Math.max(0, successors - 1);
@@ -123,6 +141,8 @@ class Assembler {
       address,
       name,
       symbol,
+      ...(aliases && { aliases }),
+      ...(library !== undefined && { library }),
       kind,
       size,
       exported,
@@ -135,6 +155,10 @@ class Assembler {
     };
   }
 
+  switchCases(): SwitchCases[] {
+    return [...this.cases].sort(([a], [b]) => a - b).map(([, cases]) => cases);
+  }
+
   callSites(): Program['callSites'] {
     const { caller, site, callee, kind } = this.calls;
     return {
@@ -143,6 +167,12 @@ class Assembler {
       callee: callee.finish(),
       kind: new Uint8Array(kind.finish()),
     };
+  }
+
+  private addCases(jump: Rva, source: number, target: number): void {
+    const { address } = this.blocks;
+    const values = this.explorer.resolutions.get(jump)?.cases?.get(address[target]!);
+    if (values) this.cases.set(source * address.length + target, { source, target, values });
   }
 
   private addBlock(block: Block, row: number, built: ReadonlyMap<number, Use[]>): void {

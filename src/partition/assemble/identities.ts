@@ -5,11 +5,15 @@ import type { Routine } from '../code/routine.js';
 import type { Explorer } from '../explore/explorer.js';
 import type { ProgramFunction } from '../program.js';
 import { joinDelayLoaders } from '../seed/delay-loads.js';
+import { aliasesOf, sharedSymbols } from './aliases.js';
 import { isThunk, selectorOf, slotsOf, stubTarget } from './stubs.js';
 
 /** A routine that is one of the program's functions. */
 export interface Identity
-  extends Pick<ProgramFunction, 'name' | 'symbol' | 'kind' | 'exported' | 'reasons' | 'mayReturn'> {
+  extends Pick<
+    ProgramFunction,
+    'name' | 'symbol' | 'aliases' | 'library' | 'kind' | 'exported' | 'reasons' | 'mayReturn'
+  > {
   readonly routine: Routine;
 }
 
@@ -40,18 +44,23 @@ export function identify(explorer: Explorer, userNames: ReadonlyMap<Rva, string>
   }
 
   const symbols = symbolsByAddress(image.symbols);
+  const shared = sharedSymbols(image.symbols.filter(({ kind }) => kind !== 'data'));
   const functions = sorted
     .filter((routine) => (routine.imported ? !landings.has(routine) : routine.blockAt(routine.address)))
     .map((routine, index): Identity => {
       routine.index = index;
       const imported = importsByStub.get(routine) ?? (routine.imported && routine);
-      if (!imported) return codeIdentity(explorer, routine, symbols, landings.get(routine));
-      const symbol = imported.imported!.name;
+      if (!imported) {
+        const identity = codeIdentity(explorer, routine, symbols, landings.get(routine));
+        return { ...identity, ...aliasesOf(identity.symbol, shared.get(routine.address)) };
+      }
+      const { name: symbol, library } = imported.imported!;
       const { mayReturn } = imported;
       return {
         routine,
         name: demangle(symbol),
         symbol,
+        ...(library !== null && { library }),
         kind: 'import',
         exported: false,
         reasons: ['import'],

@@ -5,6 +5,7 @@ import { COVERED } from '../code/code-map.js';
 import { NOWHERE, type Routine, type Use } from '../code/routine.js';
 import type { Explorer } from '../explore/explorer.js';
 import { ACCESSES, type DataItem, type References } from '../program.js';
+import { itemFinder } from './data/item-finder.js';
 import type { Identities } from './identities.js';
 
 /** How code uses one address outside the code. */
@@ -75,12 +76,9 @@ export class ReferenceTable {
 
   finish(data: readonly DataItem[]): References {
     const [owner, site, address, target, access, field] = this.columns.map((column) => column.finish());
-    const starts = Float64Array.from(data, (item) => item.address);
+    const itemAt = itemFinder(data);
     target!.forEach((value, row) => {
-      if (value !== PENDING) return;
-      let index = floorIndex(starts, address![row]!);
-      while (index > 0 && data[index]!.address + data[index]!.size <= address![row]!) index--;
-      target![row] = data[index]!.address;
+      if (value === PENDING) target![row] = (itemAt(address![row]!) ?? data[0]!).address;
     });
     const [accesses, fields] = [new Uint8Array(access!), new Int8Array(field!)];
     return { function: owner!, site: site!, address: address!, target: target!, access: accesses, field: fields };

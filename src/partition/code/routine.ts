@@ -154,6 +154,8 @@ export interface Resolution {
   readonly leaves: boolean;
   /** `guessed` if no check in the code shows where the table ends. */
   readonly tables: readonly { readonly address: Rva; readonly size: number; readonly guessed: boolean }[];
+  /** Of a switch: the values that lead to each target, ascending. */
+  readonly cases?: ReadonlyMap<Rva, readonly number[]>;
 }
 
 export type FlowKind = (typeof FLOW_KINDS)[number];

@@ -243,5 +243,5 @@ function merge(before: Resolution, found: Resolution): Resolution {
   if (lost.length === 0) return found;
   const tables = [...found.tables, ...before.tables.filter((a) => !found.tables.some((b) => a.address === b.address))];
   const leaves = before.leaves && found.leaves;
-  return { targets: [...found.targets, ...lost], complete: found.complete, fixed: false, leaves, tables };
+  return { ...found, targets: [...found.targets, ...lost], fixed: false, leaves, tables };
 }

@@ -4,6 +4,7 @@ import { isExact, type Known } from '../../dataflow/values.js';
 import { THUMB } from '../../isa/isa.js';
 import { COVERED, type CodeMap, DATA, ENTRY, INSTRUCTION } from '../code/code-map.js';
 import { type Block, NOWHERE, type Resolution, type Routine } from '../code/routine.js';
+import { valuesByTarget } from './switch-cases.js';
 
 /** Where a transfer goes whose target is one known value. */
 export function resolveValue(code: CodeMap, target: Known): Resolution | undefined {
@@ -32,6 +33,7 @@ export function resolveDispatches(site: TableSite, dispatches: readonly (Dispatc
   const targets = new Map<Rva, Resolution['targets'][number]>();
   const tables = new Map<Rva, Resolution['tables'][number]>();
   const seen = new Set<string>();
+  const allCases: Case[][] = [];
   let complete = true;
   let leaves = true;
   for (const dispatch of dispatches) {
@@ -40,12 +42,20 @@ export function resolveDispatches(site: TableSite, dispatches: readonly (Dispatc
       complete = false;
       continue;
     }
-    const key = [dispatch.bound, dispatch.first, dispatch.last, first.target, first.reads[0]?.address].join();
+    const key = [
+      dispatch.bound,
+      dispatch.first,
+      dispatch.last,
+      first.target,
+      first.value,
+      first.reads[0]?.address,
+    ].join();
     if (seen.has(key)) continue;
     seen.add(key);
     const { cases, whole, ofFunctions } = readCases(site, territory, dispatch);
     complete &&= whole;
     leaves &&= ofFunctions;
+    allCases.push(cases);
     for (const { target } of cases) {
       const { address, mode } = site.code.codeAt(target);
       targets.set(address, { address, mode: ofFunctions ? mode : site.block.mode & THUMB });
@@ -54,7 +64,8 @@ export function resolveDispatches(site: TableSite, dispatches: readonly (Dispatc
       if (table.size > (tables.get(table.address)?.size ?? 0)) tables.set(table.address, table);
     }
   }
-  return { targets: [...targets.values()], complete, fixed: false, leaves, tables: [...tables.values()] };
+  const cases = leaves ? undefined : valuesByTarget(site.code, allCases.flat());
+  return { targets: [...targets.values()], complete, fixed: false, leaves, tables: [...tables.values()], cases };
 }
 
 function readCases(site: TableSite, territory: Territory, dispatch: Dispatch) {

@@ -11,13 +11,15 @@ export type RunTable = { [Name in keyof Tables]: Tables[Name] extends { run_id: 
 /** For each column, its value in the row with a given index. */
 type Cells<Row> = { readonly [Column in keyof Row]: (row: number) => Row[Column] };
 
-/** Columns that are null in nearly every row of a large table. The few rows are updated afterwards. */
+/** Columns that are null in nearly every row of a large table. Only the few rows that have one name it. */
 type Rare = 'cases';
 
 export type InsertRows = <Table extends RunTable>(
   table: Table,
   count: number,
-  cells: Cells<Omit<Required<Insertable<Tables[Table]>>, 'run_id' | Rare>>,
+  cells: Cells<Omit<Required<Insertable<Tables[Table]>>, 'run_id' | Rare>> & {
+    readonly [Column in Rare]?: (row: number) => string;
+  },
 ) => void;
 
 /** Inserts a run's rows many at a time, through a statement that is compiled once. Rows in key order go fastest. */

@@ -7,9 +7,11 @@ import type {
   DataItem,
   Extents,
   Flows,
+  Pointers,
   Program,
   ProgramFunction,
   References,
+  SwitchCases,
 } from '../../partition/program.js';
 import type { StoredRun } from '../runs/runs.js';
 import type { Store } from '../store.js';
@@ -22,6 +24,8 @@ export function readProgram(store: Store, run: StoredRun): Program {
     const functions = readFunctions(store, run, blocks);
     const data = readData(store, run);
     const entries = functions.map((entry) => entry.address);
+    let switchCases: SwitchCases[] | undefined;
+    let pointers: Pointers | undefined;
     return {
       functions,
       blocks,
@@ -30,6 +34,15 @@ export function readProgram(store: Store, run: StoredRun): Program {
       references: readReferences(store, run, entries),
       data,
       extents: readExtents(store, run, blocks, data),
+      // Few analyses ask for these two.
+      get switchCases() {
+        switchCases ??= readSwitchCases(store, run, blocks);
+        return switchCases;
+      },
+      get pointers() {
+        pointers ??= readPointers(store, run);
+        return pointers;
+      },
     };
   });
 }
@@ -66,6 +79,8 @@ function readFunctions(store: Store, run: StoredRun, blocks: Blocks): ProgramFun
       address: row.rva,
       name: row.name,
       symbol: row.symbol,
+      ...aliasesIn(row.aliases),
+      ...(row.library !== null && { library: row.library }),
       kind: row.kind as ProgramFunction['kind'],
       size: row.size,
       exported: row.exported === 1,
@@ -81,11 +96,13 @@ function readFunctions(store: Store, run: StoredRun, blocks: Blocks): ProgramFun
 
 function readData(store: Store, run: StoredRun): DataItem[] {
   const rows = store.all(sqlBuilder.selectFrom('data').selectAll().where('run_id', '=', run.id).orderBy('address'));
-  return rows.map(({ address, size, name, symbol, kind, text, encoding }) => ({
+  return rows.map(({ address, size, name, symbol, kind, text, encoding, aliases, exported }) => ({
     address: address - run.base,
     size,
     name,
     symbol,
+    ...aliasesIn(aliases),
+    ...(exported === 1 && { exported: true }),
     kind: kind as DataItem['kind'],
     text,
     encoding: (encoding ?? null) as DataItem['encoding'],
@@ -98,6 +115,37 @@ function readFlows(store: Store, run: StoredRun, blocks: Blocks): Flows {
     source: indexesIn(blocks.address, columns.source),
     target: indexesIn(blocks.address, columns.target),
     kind: new Uint8Array(columns.kind_code),
+  };
+}
+
+function aliasesIn(json: string | null): { aliases: string[] } | undefined {
+  return json === null || json === '[]' ? undefined : { aliases: JSON.parse(json) };
+}
+
+function readSwitchCases(store: Store, run: StoredRun, blocks: Blocks): SwitchCases[] {
+  const edges = sqlBuilder.selectFrom('flows').select(['source', 'target', 'cases']).where('run_id', '=', run.id);
+  const indexOf = (address: number) => floorIndex(blocks.address, address - run.base);
+  return store
+    .all(edges.where('cases', 'is not', null).orderBy('source').orderBy('target'))
+    .map(({ source, target, cases }) => ({
+      source: indexOf(source),
+      target: indexOf(target),
+      values: JSON.parse(cases!),
+    }));
+}
+
+function readPointers(store: Store, run: StoredRun): Pointers {
+  const columns = readColumns(store, run, 'pointers', 2, {
+    data: 'rva',
+    offset: 'number',
+    address: 'rva',
+    target: 'rva',
+  });
+  return {
+    item: new Uint32Array(columns.data),
+    site: Uint32Array.from(columns.offset, (offset, row) => columns.data[row]! + offset),
+    address: new Uint32Array(columns.address),
+    target: new Uint32Array(columns.target),
   };
 }
 

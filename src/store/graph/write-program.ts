@@ -1,7 +1,7 @@
 import type { Rva } from '../../base/address.js';
 import { floorIndex } from '../../base/search.js';
 import type { Section } from '../../load/image.js';
-import { CALL_KINDS, type CallSites, type Program } from '../../partition/program.js';
+import { CALL_KINDS, type CallSites, FLOW_KINDS, type Program } from '../../partition/program.js';
 import type { InsertRows } from './bulk-insert.js';
 import { writeSignatures } from './signatures.js';
 
@@ -24,6 +24,7 @@ const STEPS: readonly (readonly [write: (writing: Writing) => void, share: numbe
   [writeFlows, 0.3],
   [writeCalls, 0.1],
   [writeData, 0.1],
+  [writePointers, 0],
   [writeExtents, 0.2],
 ];
 
@@ -36,6 +37,8 @@ export function writeProgram(writing: Writing, onProgress: (fraction: number) =>
     done += share;
   }
 }
+
+const listOf = (items: readonly string[] | undefined) => (items ? JSON.stringify(items) : '[]');
 
 function writeSections({ insert, base, sections }: Writing): void {
   insert('sections', sections.length, {
@@ -69,7 +72,7 @@ function writeFunctions({ insert, base, sections, comments, program: { functions
     complexity: (i) => functions[i]!.complexity,
     hash: (i) => functions[i]!.hash,
     comment: (i) => comments?.get(functions[i]!.address) ?? null,
-    aliases: (i) => JSON.stringify(functions[i]!.aliases ?? []),
+    aliases: (i) => listOf(functions[i]!.aliases),
     library: (i) => functions[i]!.library ?? null,
   });
 }
@@ -101,11 +104,24 @@ function writeFunctionBlocks({ insert, base, program: { functions, blocks } }: W
   });
 }
 
-function writeFlows({ insert, base, program: { flows, blocks } }: Writing): void {
-  insert('flows', flows.source.length, {
-    source: (i) => base + blocks.address[flows.source[i]!]!,
-    target: (i) => base + blocks.address[flows.target[i]!]!,
-    kind_code: (i) => flows.kind[i]!,
+function writeFlows({ insert, base, program: { flows, blocks, switchCases } }: Writing): void {
+  const switchKind = FLOW_KINDS.indexOf('switch');
+  const plain = new Uint32Array(flows.source.length - switchCases.length);
+  for (let row = 0, taken = 0; row < flows.source.length; row++) {
+    const next = flows.kind[row] === switchKind ? switchCases[taken] : undefined;
+    if (next && next.source === flows.source[row] && next.target === flows.target[row]) taken++;
+    else plain[row - taken] = row;
+  }
+  insert('flows', plain.length, {
+    source: (i) => base + blocks.address[flows.source[plain[i]!]!]!,
+    target: (i) => base + blocks.address[flows.target[plain[i]!]!]!,
+    kind_code: (i) => flows.kind[plain[i]!]!,
+  });
+  insert('flows', switchCases.length, {
+    source: (i) => base + blocks.address[switchCases[i]!.source]!,
+    target: (i) => base + blocks.address[switchCases[i]!.target]!,
+    kind_code: () => switchKind,
+    cases: (i) => JSON.stringify(switchCases[i]!.values),
   });
 }
 
@@ -153,6 +169,8 @@ function writeData({ insert, base, program: { data, references, functions } }: W
     kind: (i) => data[i]!.kind,
     text: (i) => data[i]!.text,
     encoding: (i) => data[i]!.encoding,
+    aliases: (i) => listOf(data[i]!.aliases),
+    exported: (i) => Number(data[i]!.exported ?? false),
   });
   insert('refs', references.site.length, {
     function: (i) => base + functions[references.function[i]!]!.address,
@@ -161,6 +179,15 @@ function writeData({ insert, base, program: { data, references, functions } }: W
     access_code: (i) => references.access[i]!,
     target: (i) => base + references.target[i]!,
     field: (i) => references.field[i]!,
+  });
+}
+
+function writePointers({ insert, base, program: { pointers } }: Writing): void {
+  insert('pointers', pointers.site.length, {
+    data: (i) => base + pointers.item[i]!,
+    offset: (i) => pointers.site[i]! - pointers.item[i]!,
+    target: (i) => base + pointers.target[i]!,
+    address: (i) => base + pointers.address[i]!,
   });
 }
 

@@ -14,7 +14,7 @@ import { type AnalysisKey, findAnalysis, type StoredRun } from './runs.js';
 /** What the analysis of a binary gives. */
 export interface Analysed {
   readonly key: AnalysisKey;
-  readonly image: Pick<Image, 'format' | 'arch' | 'base' | 'entry' | 'sections'>;
+  readonly image: Pick<Image, 'format' | 'arch' | 'base' | 'entry' | 'sections' | 'libraries' | 'hardening'>;
   readonly program: Program;
   /** By their functions' addresses. */
   readonly comments?: ReadonlyMap<Rva, string>;
@@ -73,7 +73,14 @@ export function writeAnalysis(
 /** What a run's row says about its image. */
 export function imageColumns(image: Analysed['image']) {
   const base = signedAddress(image.base);
-  return { format: image.format, arch: image.arch, base, entry: image.entry === null ? null : base + image.entry };
+  return {
+    format: image.format,
+    arch: image.arch,
+    base,
+    entry: image.entry === null ? null : base + image.entry,
+    libraries: JSON.stringify(image.libraries),
+    hardening: JSON.stringify(image.hardening ?? []),
+  };
 }
 
 function insertRun(store: Store, { name, path, size, key, image }: NewRun): StoredRun {

@@ -6,6 +6,7 @@ import { withElfDwarf } from '../debug-sections.js';
 import { Dynamic } from '../dynamic.js';
 import { readEntries } from '../entries.js';
 import type { ElfFile } from '../file.js';
+import { readHardening } from '../hardening.js';
 import { mapSections } from '../sections.js';
 import { readStaticSymbols } from '../symbol-table.js';
 import { mergeSymbols, type SymbolSource } from '../symbols.js';
@@ -44,6 +45,7 @@ export function loadObjectImage(unplaced: ElfFile, base: bigint | undefined, war
     entries: readEntries(file, map, dynamic, warn),
     unwind: readUnwindData(file, map, dynamic, sections, warn).ranges,
     libraries: [],
+    hardening: readHardening(unplaced, dynamic),
     ...bindings.finish(sections),
     ...map.finish(),
   };

@@ -1,5 +1,13 @@
-import type { Rva } from '../../../base/address.js';
+import { formatAddress, type Rva } from '../../../base/address.js';
 import type { DataItem } from '../../program.js';
+
+const PREFIXES = {
+  variable: 'data',
+  string: 'str',
+  jump_table: 'table',
+  vtable: 'vtable',
+  literal: 'literal',
+} as const;
 
 /** A data item whose size may still be open. Its text is read last, unless that lies elsewhere. */
 export interface Draft extends Omit<DataItem, 'name'> {
@@ -13,6 +21,10 @@ export interface Draft extends Omit<DataItem, 'name'> {
 export function draft(address: Rva, size: number, kind: DataItem['kind'], rest: Partial<Draft> = {}): Draft {
   const { name, symbol = null, text = null, encoding = null, open = false, counted = false } = rest;
   return { address, size, kind, name, symbol, text, encoding, open, counted };
+}
+
+export function defaultName(kind: DataItem['kind'], absolute: number): string {
+  return `${PREFIXES[kind]}_${formatAddress(absolute).slice(2)}`;
 }
 
 export function byAddress(a: Draft, b: Draft): number {

@@ -1,28 +1,23 @@
-import { formatAddress, type Rva } from '../../../base/address.js';
+import type { Rva } from '../../../base/address.js';
 import { decodeString, measureString, textLength } from '../../../base/read-string.js';
 import type { ImageView } from '../../../dataflow/image-view.js';
 import { relativeTexts } from '../../../dataflow/relative-table.js';
 import { demangle } from '../../../load/demangle.js';
-import { COVERED, ENTRY } from '../../code/code-map.js';
+import { COVERED } from '../../code/code-map.js';
 import { forEachDataPointer } from '../../code/code-pointers.js';
 import type { Explorer } from '../../explore/explorer.js';
 import type { Blocks, DataItem, ProgramFunction } from '../../program.js';
 import type { UserFacts } from '../../user-facts.js';
+import { aliasesOf, sharedSymbols } from '../aliases.js';
 import type { DataUse, ReferenceTable } from '../references.js';
-import { byAddress, type Draft, draft, reachOf } from './draft.js';
+import { byAddress, type Draft, defaultName, draft, reachOf } from './draft.js';
 import { jumpTables } from './jump-tables.js';
 import { StatedLengths } from './strings/lengths.js';
 import { looseStrings } from './strings/loose.js';
 import { stringObjects } from './strings/objects.js';
 import { usedStrings } from './strings/used.js';
+import { vtables } from './vtables.js';
 
-const PREFIXES = {
-  variable: 'data',
-  string: 'str',
-  jump_table: 'table',
-  vtable: 'vtable',
-  literal: 'literal',
-} as const;
 /** No byte is in more items than this, so their texts and extents take space in proportion to the file. */
 const MAX_OVERLAP = 8;
 
@@ -47,6 +42,10 @@ export function findData(
   const closed = () => [...drafts.values()].filter(({ open }) => !open).sort(byAddress);
   for (const { address, size, name } of told) add(draft(address, size, 'variable', { name }));
   namedItems(view).forEach(add);
+  for (const table of vtables(code, [...drafts.values()].sort(byAddress), references.dataUses)) {
+    if (table.symbol === null) add(table);
+    else drafts.set(table.address, table);
+  }
   jumpTables(explorer, references.dataUses).forEach(add);
   stringObjects(view).forEach(add);
   for (const { address, size } of view.image.linkedRecords ?? []) add(draft(address, size, 'variable'));
@@ -120,27 +119,8 @@ function startsText({ image }: ImageView, address: Rva): boolean {
 
 function usedItem({ code }: Explorer, address: Rva, { size, addressTaken }: DataUse): Draft {
   const { view } = code;
-  const slots = addressTaken ? vtableLength(code, address) : 0;
-  if (slots > 0) return draft(address, slots * view.isa.pointerSize, 'vtable');
   const isLiteral = !addressTaken && view.isConstant(address) && view.sectionAt(address)?.role !== 'slots';
   return draft(address, size, isLiteral ? 'literal' : 'variable', { open: addressTaken });
-}
-
-/** The number of function pointers at `address`, if an offset and a type record precede them as the Itanium ABI has it. */
-function vtableLength(code: Explorer['code'], address: Rva): number {
-  const { view } = code;
-  const { pointerSize } = view.isa;
-  const typeRecord = view.pointerAt(address - pointerSize);
-  const typeName = typeRecord === undefined ? undefined : view.pointerAt(typeRecord + pointerSize);
-  if (typeName === undefined || !startsText(view, typeName) || view.pointerAt(address - 2 * pointerSize) !== undefined)
-    return 0;
-  let length = 0;
-  for (let slot = address; ; slot += pointerSize, length++) {
-    const target = view.pointerAt(slot);
-    const isMethod =
-      target === undefined ? view.importAt(slot) !== undefined : code.has(code.codeAt(target).address, ENTRY);
-    if (!isMethod) return length;
-  }
 }
 
 function finish({ code }: Explorer, drafts: readonly Draft[]): DataItem[] {
@@ -157,14 +137,18 @@ function finish({ code }: Explorer, drafts: readonly Draft[]): DataItem[] {
     return Math.max(1, Math.min(reach, segment.address + segment.size - address));
   });
   limitOverlap(drafts, sizes);
+  const symbols = view.image.symbols.filter(({ kind }) => kind === 'data' || kind === 'label');
+  const shared = sharedSymbols(symbols);
+  const exported = new Set(symbols.filter((symbol) => symbol.exported).map(({ address }) => address));
   return drafts.map((item, index) => {
     const { address, symbol, kind, encoding } = item;
     const size = sizes[index]!;
-    const name =
-      symbol === null ? `${PREFIXES[kind]}_${formatAddress(view.origin + address).slice(2)}` : demangle(symbol);
+    const name = symbol === null ? defaultName(kind, view.origin + address) : demangle(symbol);
     const isPlain = encoding !== null && encoding !== 'cfstring' && encoding !== 'nsstring';
     const text = isPlain ? decodeString(memory.bytesAt(address, size), encoding) : item.text;
-    return { address, size, name: item.name ?? name, symbol, kind, text, encoding };
+    const found: DataItem = { address, size, name: item.name ?? name, symbol, kind, text, encoding };
+    if (symbol === null) return found;
+    return { ...found, ...aliasesOf(symbol, shared.get(address)), ...(exported.has(address) && { exported: true }) };
   });
 }
 

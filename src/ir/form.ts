@@ -50,8 +50,7 @@ export interface Block {
 export type Location = {
   readonly bits: number;
   readonly isFloat: boolean;
-} & /** `low` is 32 for a single float in the upper half of one of ARM's registers. */
-(
+} /** `low` is 32 for a single float in the upper half of one of ARM's registers. */ & (
   | { readonly kind: 'register'; readonly register: Register; readonly low: number }
   /** From the stack pointer at the callee's entry. */
   | { readonly kind: 'stack'; readonly offset: number }
@@ -111,6 +110,8 @@ export interface Local {
   readonly size: number;
   /** Its bounds come from debug information. Otherwise it reaches as far as the use of the frame allows. */
   readonly isExact: boolean;
+  /** It is allocated at run time, so its offset and size are made up. */
+  readonly isAllocated?: true;
 }
 
 /** Positions as queries and effects count them: integers and pointers first, and floating point after them. */

@@ -18,6 +18,7 @@ export class Store {
   private empty: Database | null = null;
   /** Takes the place of a read-only file that is of an older format, or that results were computed for. */
   private substitute: { readonly standIn: StandIn; readonly connection: Database } | null = null;
+  private second: Database | null = null;
   private closed = false;
 
   constructor(
@@ -44,6 +45,13 @@ export class Store {
   get isReadOnly(): boolean {
     if (!this.file) this.openIfPresent();
     return this.file?.readonly ?? false;
+  }
+
+  /** A connection for reading while a query runs: better-sqlite3 lets no callback use the one that called it. */
+  get reader(): Database {
+    this.checkOpen();
+    this.second ??= this.explained(() => this.connectAgain());
+    return this.second;
   }
 
   /** One more connection that sees what `connection` does, for the caller to close. */
@@ -130,6 +138,7 @@ export class Store {
 
   close(): void {
     this.closed = true;
+    this.second?.close();
     this.file?.close();
     this.empty?.close();
     this.substitute?.connection.close();

@@ -1,0 +1,95 @@
+/** What the values at a call or a return can tell about themselves. */
+import type { Register } from '../../isa/ops.js';
+import { type Draft, type DraftCall, type Handover, type Offer, offered } from '../draft.js';
+import type { Value } from '../value.js';
+
+const MERGE_DEPTH = 3;
+
+export interface Offered extends Offer {
+  readonly value: Value;
+}
+
+export function offerIn(handover: Handover, register: Register): Offered | undefined {
+  return found(
+    handover,
+    handover.offers!.findIndex(({ location }) => location.kind === 'register' && location.register === register),
+  );
+}
+
+export function offerAt(handover: Handover, offset: number): Offered | undefined {
+  return found(
+    handover,
+    handover.offers!.findIndex(({ location }) => location.kind === 'stack' && location.offset === offset),
+  );
+}
+
+const found = (handover: Handover, index: number) =>
+  index < 0 ? undefined : { ...handover.offers![index]!, value: offered(handover, index) };
+
+export function callOf({ calls }: Draft, { a }: Value): DraftCall | undefined {
+  return calls.find(({ statement }) => statement === a);
+}
+
+/** The values that reach this one unchanged, through merges and changes of width. */
+export function leavesOf(root: Value, depth = Number.POSITIVE_INFINITY): Value[] {
+  const depths = new Map([[root, 0]]);
+  const leaves: Value[] = [];
+  for (const [value, reached] of depths) {
+    const { op, operands } = value;
+    // The upper part of a `concat` is what a narrow write left of the register.
+    const inner =
+      op === 'phi'
+        ? operands
+        : op === 'select'
+          ? operands.slice(1)
+          : op === 'concat' && isLeftOver(value.a)
+            ? [value.b]
+            : undefined;
+    if (!inner) leaves.push(value);
+    else if (reached < depth) for (const operand of inner) if (!depths.has(operand)) depths.set(operand, reached + 1);
+  }
+  return leaves;
+}
+
+const isLeftOver = (high: Value): boolean =>
+  high.op === 'undefined' || (high.op === 'extract' && high.number > 0 && high.number + high.bits === high.a.bits);
+
+/** On some way here, nothing meaningful was put there. */
+export function isJunk(draft: Draft, value: Value): boolean {
+  const { results, floatResults, arguments: integers, floatArguments, optionalArguments } = draft.convention;
+  return leavesOf(value, MERGE_DEPTH).some((leaf) => {
+    if (leaf.op === 'entry')
+      return (
+        !integers.includes(leaf.number) &&
+        !floatArguments.includes(leaf.number) &&
+        !optionalArguments.includes(leaf.number)
+      );
+    if (leaf.op !== 'result' || leaf.a.op !== 'call') return leaf.op === 'undefined';
+    const type = callOf(draft, leaf)?.effect?.prototype?.result;
+    if (!type) return leaf.number !== results[0] && leaf.number !== floatResults[0];
+    return (
+      type.kind === 'void' || leaf.number !== (type.kind === 'float' ? (floatResults[0] ?? results[0]) : results[0])
+    );
+  });
+}
+
+/** Whether the low lane of a vector register holds a single float or a double. */
+export function floatBits(root: Value): 32 | 64 {
+  const seen = new Set([root]);
+  let guess: 32 | 64 = 64;
+  for (const value of seen) {
+    const { op, bits, operands, constant } = value;
+    if (
+      bits <= 32 ||
+      op === 'zeroExtend' ||
+      (op === 'concat' && (isLeftOver(value.a) || value.b.op.startsWith('float.')))
+    )
+      return 32;
+    if (op.startsWith('float.') || op === 'load') return 64;
+    if (op === 'constant' && constant !== 0n && constant >> 32n === 0n) guess = 32;
+    if (op === 'phi' || op === 'and' || op === 'or' || op === 'xor' || op === 'select') {
+      for (const operand of op === 'select' ? operands.slice(1) : operands) seen.add(operand);
+    }
+  }
+  return guess;
+}

@@ -1,16 +1,11 @@
 import type { Rva } from '../base/address.js';
 import type { Call, Form } from '../ir/form.js';
+import type { Lifter } from '../ir/lifter.js';
 import type { Value } from '../ir/value.js';
-
-/** The forms of one binary. */
-export interface Forms {
-  /** Undefined for an import. */
-  form(address: Rva): Form | undefined;
-}
 
 /** One binary of a process. Units are told apart by identity, so each binary has one object. */
 export interface Unit {
-  readonly lifter: Forms;
+  readonly lifter: Lifter;
   /** The function of another unit that an import of this one is bound to. */
   definitionOf(imported: Rva): FunctionOf | undefined;
   /** The imports of other units that are bound to a function of this one. */

@@ -1,0 +1,119 @@
+import { groupBy } from '../../base/group.js';
+import { floorIndex } from '../../base/search.js';
+import type { Value } from '../../ir/value.js';
+import { anchorOf } from '../paths/offsets.js';
+import type { Layout } from '../paths/range.js';
+import { filledUpTo, type KnownWrite } from './known-writes.js';
+import { certain, type Root } from './place.js';
+import type { Pointers } from './pointers.js';
+import { argumentsOf } from './values.js';
+
+/** Text that is written this far into a structure, and aligned, is taken for a field, and not for a continuation. */
+const FIELD = { distance: 16, alignment: 4 };
+
+interface Use {
+  readonly root: Root;
+  readonly start: number;
+  /** `text` is written there, an `index` counts from there, or `other` code may write there. */
+  readonly kind: 'text' | 'index' | 'other';
+  /** The limit of a text, or the stride of an index. */
+  readonly size: number;
+}
+
+/** What one function shows of how memory divides into objects. An address that code takes may lie inside one. */
+export class Objects {
+  private readonly uses: ReadonlyMap<Root, Use[]>;
+  private readonly writes: ReadonlyMap<Root, KnownWrite[]>;
+  private readonly layouts = new Map<Root, Layout | undefined>();
+
+  constructor(
+    private readonly pointers: Pointers,
+    writes: readonly KnownWrite[],
+  ) {
+    this.uses = groupBy(usesOf(pointers), ({ root }) => root);
+    this.writes = groupBy(writes, ({ root }) => root);
+  }
+
+  /** Undefined if the root's memory is not known to hold several objects. */
+  layoutOf(root: Exclude<Root, 'global'>): Layout | undefined {
+    if (!this.layouts.has(root)) {
+      const starts = this.startsIn(root);
+      this.layouts.set(root, root === 'frame' || starts.length > 0 ? layoutBy(starts) : undefined);
+    }
+    return this.layouts.get(root);
+  }
+
+  /** The function uses the bytes at `later` as part of the object that starts at `earlier`. */
+  joins(root: Root, earlier: number, later: number): boolean {
+    if (filledUpTo(this.writes.get(root) ?? [], earlier) >= later) return true;
+    return (this.uses.get(root) ?? []).some(({ kind, start, size }) => {
+      if (start < earlier || start >= later) return false;
+      if (kind === 'index') return later - start <= size;
+      const isCramped = later - start < FIELD.distance && (later - start < 8 || later % FIELD.alignment !== 0);
+      return kind === 'text' && (size > 0 ? later < start + size : isCramped);
+    });
+  }
+
+  private startsIn(root: Root): number[] {
+    const uses = this.uses.get(root) ?? [];
+    const { frame, variadic } = this.pointers.form;
+    const objects = root === 'frame' ? frame.objects : [];
+    const sure = new Set(objects.flatMap(({ offset, size, isExact }) => (isExact ? [offset, offset + size] : [])));
+    if (root === 'frame' && variadic) sure.add(variadic.offset);
+    const taken = new Set(objects.map(({ offset }) => offset));
+    const fields = uses.flatMap(({ kind, start }) => (kind === 'text' && start % FIELD.alignment === 0 ? start : []));
+    const candidates = [...new Set([...sure, ...taken, ...fields])].sort((a, b) => a - b);
+    const starts: number[] = [];
+    for (const [index, start] of candidates.entries()) {
+      const earlier = starts.at(-1) ?? (root === 'frame' ? -Infinity : 0);
+      const next = candidates[index + 1] ?? Infinity;
+      // What nothing writes is read as a part of what lies before it.
+      const isApart = taken.has(start)
+        ? uses.some((use) => use.start >= start && use.start < next)
+        : start - earlier >= FIELD.distance;
+      if (sure.has(start) || earlier === -Infinity || (isApart && !this.joins(root, earlier, start)))
+        starts.push(start);
+    }
+    return starts;
+  }
+}
+
+function layoutBy(starts: readonly number[]): Layout {
+  return {
+    startOf: (offset) => starts[floorIndex(starts, offset)] ?? -Infinity,
+    endOf: (offset) => starts[floorIndex(starts, offset) + 1] ?? Infinity,
+  };
+}
+
+function usesOf(pointers: Pointers): Use[] {
+  const uses: Use[] = [];
+  const note = (pointer: Value | undefined, mayWrite: boolean) => {
+    for (const { root, slots, offsets } of pointer ? pointers.placesOf(pointer) : []) {
+      if (slots.length > 0) continue;
+      if (offsets.high === Infinity) uses.push({ root, start: offsets.low, kind: 'index', size: offsets.stride });
+      else if (mayWrite) uses.push({ root, start: anchorOf(offsets), kind: 'other', size: 0 });
+    }
+  };
+  for (const { op, a, b, operands } of pointers.values) {
+    if (op === 'load' || op === 'store' || op === 'copy' || op === 'fill') note(a, op !== 'load');
+    if (op === 'store') note(b, true);
+    if (op === 'concat' || op === 'intrinsic') for (const operand of operands) note(operand, true);
+  }
+  for (const call of pointers.form.calls) {
+    const known = pointers.libraryCalls.get(call.statement);
+    for (const [position, value] of argumentsOf(call).entries()) {
+      const span = known?.writeAt(position);
+      const place = certain(pointers.placesOf(value));
+      if (known && span && place && known.isText(span)) {
+        const appends = known.effect.transfers?.some((transfer) => transfer.appends);
+        uses.push({
+          root: place.root,
+          start: place.offsets.low,
+          kind: 'text',
+          size: (!appends && known.sizeOf(span)) || 0,
+        });
+      } else if (span || !known?.readAt(position)) note(value, true);
+    }
+  }
+  return uses;
+}

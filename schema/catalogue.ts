@@ -1,6 +1,6 @@
 /** The graph as users see it, over the tables. Checking, SQL, completion and `bingraph schema` all read this. */
 import { COMPUTED, type Label, label, type Relationship, relationship } from './catalogue-model.js';
-import { computedRelationships } from './computed-catalogue.js';
+import { COMPUTED_LABELS, computedRelationships } from './computed-catalogue.js';
 import { CONCURRENCY_LABELS, CONCURRENCY_RELATIONSHIPS, SEGMENT } from './concurrency-catalogue.js';
 
 const BY_ADDRESS = ['run_id', 'address'] as const;
@@ -62,6 +62,12 @@ const FUNCTION = label('Function', {
     aliases: ['list of strings', 'Its other symbols, as the file spells them and demangled', { since: 2 }],
     library: ['string', 'Of an import, if the file says where it comes from; else null', { since: 2 }],
   },
+  computed: {
+    parameter_count: ['integer', 'Without the unnamed ones of a variadic function; null for an import'],
+    frame_size: ['integer', 'In bytes, below the stack pointer at entry; null for an import'],
+    stack_delta: ['integer', 'How far a return leaves the stack pointer from where it was at entry, if that is known'],
+    limits: ['list of strings', 'Where its values and arguments say less than its code does; null for an import'],
+  },
 });
 
 const BLOCK = label('Block', {
@@ -76,6 +82,7 @@ const BLOCK = label('Block', {
     hash: ['integer', 'Of its instructions, without the addresses in them'],
     complete: ['boolean', 'All of its successors are known'],
   },
+  computed: { loop_depth: ['integer', 'How many loops it lies in'] },
 });
 
 const INSTRUCTION = label('Instruction', {
@@ -150,6 +157,7 @@ export const LABELS: readonly Label[] = [
       witness: ['string', 'An input that leads there'],
     },
   }),
+  ...COMPUTED_LABELS,
 ];
 
 export const RELATIONSHIPS: readonly Relationship[] = [
@@ -313,5 +321,5 @@ export const RELATIONSHIPS: readonly Relationship[] = [
     },
   ),
   ...CONCURRENCY_RELATIONSHIPS,
-  ...computedRelationships({ FUNCTION, BLOCK, INSTRUCTION, DATA }).filter(({ name }) => name === 'FOLLOWED_BY'),
+  ...computedRelationships({ FUNCTION, BLOCK, INSTRUCTION, DATA }),
 ];

@@ -12,6 +12,7 @@ interface ExportOptions {
   readonly depth?: number;
   readonly csv?: string;
   readonly instructions: boolean;
+  readonly values?: boolean;
 }
 
 export function addExportCommand(program: Command): void {
@@ -32,6 +33,12 @@ export function addExportCommand(program: Command): void {
     .addOption(
       new Option('--no-instructions', 'with --csv, leave out the Instruction nodes').conflicts(['flow', 'calls']),
     )
+    .addOption(
+      new Option('--values', 'with --csv, add calls, values and data flow, which lifts every function').conflicts([
+        'flow',
+        'calls',
+      ]),
+    )
     .action(exportRun);
   addExamples(command, [
     'bingraph export ls --flow main | dot -Tsvg -o main.svg',
@@ -41,11 +48,11 @@ export function addExportCommand(program: Command): void {
 }
 
 function exportRun(run: string, options: ExportOptions, command: Command): Promise<void> {
-  const { flow, calls, depth, csv, instructions } = options;
+  const { flow, calls, depth, csv, instructions, values } = options;
   return withDatabase(command, async (database) => {
     if (flow !== undefined) return printLines(formatFlowGraph(await database.disassemble(run, flow)));
     if (csv !== undefined)
-      return printLines((await database.exportCsv(run, csv, { instructions })).map(escapeTerminal));
+      return printLines((await database.exportCsv(run, csv, { instructions, values })).map(escapeTerminal));
     if (calls === undefined) throw new BingraphError('say what to export: --flow FUNCTION, --calls or --csv FOLDER');
     return printLines(
       formatCallGraph(await database.callGraph(run, { from: calls === true ? undefined : calls, depth })),

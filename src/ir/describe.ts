@@ -43,14 +43,11 @@ export function constantOf(value: Value): bigint | undefined {
   return value.bits === 32 && value.constant >= LEAST_NEGATIVE ? value.signed : value.constant;
 }
 
-/** An import's address is that of its function: its stub, or without one its slot. */
-export function addressOf(value: Value, { view, source }: Surroundings): Rva | undefined {
-  const inner = unwidened(value);
-  if (inner.op !== 'import') return inner.op === 'address' ? inner.number : undefined;
-  const imported = view.image.imports.find(({ name }) => name === inner.name);
-  const places = (imported?.slots ?? []).map(({ address }) => address);
-  const place = places.find((each) => source.functionAt(each) ?? source.dataAt(each)?.address === each);
-  return inner.number === 0 ? place : undefined;
+/** An imported function has the address of its `Function`. Imported data lies in another image. */
+export function addressOf(value: Value, { source }: Surroundings): Rva | undefined {
+  const { op, name, number } = unwidened(value);
+  if (op === 'import') return number === 0 ? source.importNamed(name) : undefined;
+  return op === 'address' ? number : undefined;
 }
 
 /** The function that a pointer to code leads to. */

@@ -5,6 +5,8 @@ import type { CALL_KINDS, DataItem, FLOW_KINDS, ProgramFunction } from '../parti
 /** A run's graph, read a function at a time, so that a question about one costs nothing for the others. */
 export interface Source {
   functionAt(address: Rva): FunctionFacts | undefined;
+  /** The function that stands for an import: its stub, or without one its slot. */
+  importNamed(symbol: string): Rva | undefined;
   bodyOf(address: Rva): Body;
   /** The functions that it calls or jumps to, each once. */
   calleesOf(address: Rva): readonly Rva[];

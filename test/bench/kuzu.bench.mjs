@@ -8,7 +8,7 @@ export default async function kuzu({ folder, args }) {
   const file = args[0] ?? which('ls');
   if (!file) throw new Error('ls is not installed; name another program');
   const table = {};
-  await withBothEngines(file, folder, { instructions: true }, async (engines) => {
+  await withBothEngines(file, folder, { instructions: true, values: true }, async (engines) => {
     for (const [topic, queries] of Object.entries(QUERIES)) {
       const counts = { queries: queries.length, agree: 0, 'without rows': 0, rows: 0 };
       for (const query of queries) {

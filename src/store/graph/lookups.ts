@@ -1,4 +1,4 @@
-import type { Database, Statement } from 'better-sqlite3';
+import type { Statement } from 'better-sqlite3';
 import { sql } from 'kysely';
 import { sqlBuilder } from '../../../schema/sql-builder.js';
 import type { StoredRun } from '../runs/runs.js';
@@ -27,23 +27,14 @@ const LOOKUPS = {
 
 /** Small reads for the callbacks of a running query, which keeps its own connection to itself. */
 export class Lookups {
-  private connection: Database | undefined;
   private readonly statements = new Map<string, Statement<object, number>>();
 
   constructor(private readonly store: Store) {}
 
   find(name: keyof typeof LOOKUPS, run: StoredRun, at = 0, end = 0): number[] {
-    this.connection ??= this.store.connectAgain();
-    const statement = this.statements.get(name) ?? this.connection.prepare<object, number>(LOOKUPS[name]).pluck();
+    const statement = this.statements.get(name) ?? this.store.reader.prepare<object, number>(LOOKUPS[name]).pluck();
     this.statements.set(name, statement);
     return statement.all({ run: run.id, at, end });
-  }
-
-  /** A later read connects again. */
-  close(): void {
-    this.statements.clear();
-    this.connection?.close();
-    this.connection = undefined;
   }
 }
 

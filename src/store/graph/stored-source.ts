@@ -9,6 +9,7 @@ const MEMBERS = 'function_blocks m cross join';
 /** Each takes `@run`, `@base` and `@at`, and gives RVAs. A function's many rows come as one text, which is far faster. */
 const QUERIES = {
   function: `select name, symbol, kind, may_return, instruction_count from functions where run_id = @run and address = @at`,
+  imports: `select symbol, address - @base from functions where run_id = @run and kind = 'import' order by size, address`,
   body: `select
     (select json_group_array(json_array(b.address - @base, size, mode, complete)) from ${MEMBERS} blocks b
       on b.run_id = m.run_id and b.address = m.block where m.run_id = @run and function = @at),
@@ -44,6 +45,7 @@ export class StoredSource implements Source {
   private readonly statements = new Map<keyof typeof QUERIES, Statement>();
   private readonly functions = new Map<Rva, FunctionFacts | undefined>();
   private readonly callees = new Map<Rva, readonly Rva[]>();
+  private imports: ReadonlyMap<string, Rva> | undefined;
 
   constructor(
     private readonly connection: Database,
@@ -66,6 +68,11 @@ export class StoredSource implements Source {
       );
     }
     return this.functions.get(address);
+  }
+
+  importNamed(symbol: string): Rva | undefined {
+    this.imports ??= new Map(this.rows<[string, Rva]>('imports', 0));
+    return this.imports.get(symbol);
   }
 
   bodyOf(caller: Rva): Body {

@@ -1,5 +1,8 @@
-/** What Kuzu adds to a node, and the key that the export gives it. */
-const KUZU_FIELDS = new Set(['_id', '_label', 'node_id']);
+/** What Kuzu adds to a node, the key that the export gives it, and the properties that we give only by name. */
+const KUZU_FIELDS = new Set([
+  ...['_id', '_label', 'node_id'],
+  ...['bytes', 'parameter_count', 'frame_size', 'stack_delta', 'limits', 'loop_depth'],
+]);
 const ADDRESS = /^0x[0-9a-f]+$/;
 const FLOAT_DIGITS = 12;
 const ROWS_SHOWN = 3;

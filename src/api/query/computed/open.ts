@@ -4,6 +4,7 @@ import type { StoredRun } from '../../../store/runs/runs.js';
 import { hexBytes } from '../../inspect/hex-bytes.js';
 import { openRun } from '../../runs/open.js';
 import type { Session } from '../../session.js';
+import { Gaps } from './gaps.js';
 
 /** Of a label, a relationship type, or a computed property of a stored label, as in `Block.loop_depth`. */
 export function needsLifter(name: string): boolean {
@@ -23,7 +24,7 @@ export async function openComputed(
   given: readonly StoredRun[],
 ): Promise<Computed> {
   const runs = [...new Map(given.map((run) => [run.id, run])).values()];
-  const lookups = new Lookups(session.store);
+  const [lookups, gaps] = [new Lookups(session.store), new Gaps()];
   const providers = new Map<number, RunProviders>();
   const add = (run: number, more: RunProviders) => providers.set(run, { ...providers.get(run), ...more });
   for (const run of runs) {
@@ -37,8 +38,15 @@ export async function openComputed(
       add(run.id, { Data: { property: (_, key) => bytesAt(key[1]!) } });
     }
   }
+  if ([...reads].some(needsLifter)) {
+    const { meaningProviders } = await import('./meaning.js');
+    for (const [run, more] of await meaningProviders(session, runs, reads, lookups, gaps)) add(run, more);
+  }
   return {
     providers,
-    finish: () => lookups.close(),
+    finish() {
+      const message = gaps.takeWarning();
+      if (message) session.log({ facility: 'query', level: 'warn', message });
+    },
   };
 }

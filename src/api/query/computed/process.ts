@@ -1,0 +1,68 @@
+import type { ResolutionsTable } from '../../../../schema/tables.js';
+import type { Rva } from '../../../base/address.js';
+import { groupBy } from '../../../base/group.js';
+import { openFlows } from '../../../flows/flows.js';
+import type { FlowNode, Flows, FunctionNodes, FunctionOf, Unit } from '../../../flows/model.js';
+import type { LiftedRun } from './lifted-run.js';
+
+/** A program with the libraries that are linked to it. Two programs that share a library do not share its data. */
+export class Process {
+  readonly flows: Flows = openFlows();
+  private readonly units = new Map<number, Unit>();
+  private readonly runs = new Map<Unit, LiftedRun>();
+
+  constructor(members: readonly LiftedRun[], resolutions: readonly ResolutionsTable[]) {
+    const bases = new Map(members.map(({ run }) => [run.id, run.base]));
+    const place = (run: number, address: number): FunctionOf => ({
+      unit: this.units.get(run)!,
+      function: address - bases.get(run)!,
+    });
+    for (const lifted of members) {
+      const { id, base } = lifted.run;
+      const definitions = new Map(
+        resolutions.filter((row) => row.run_id === id).map((row) => [row.import - base, row]),
+      );
+      const imports = groupBy(
+        resolutions.filter((row) => row.library_run_id === id),
+        (row) => row.definition - base,
+      );
+      const unit: Unit = {
+        lifter: lifted.lifter,
+        definitionOf(imported) {
+          const row = definitions.get(imported);
+          return row && place(row.library_run_id, row.definition);
+        },
+        importsOf: (defined) => (imports.get(defined) ?? []).map((row) => place(row.run_id, row.import)),
+        referrers: (start, end) => lifted.find('referrers', start, end),
+        takenAddresses: () => lifted.find('takenAddresses'),
+      };
+      this.units.set(id, unit);
+      this.runs.set(unit, lifted);
+    }
+  }
+
+  has(run: number): boolean {
+    return this.units.has(run);
+  }
+
+  runOf({ unit }: FunctionOf): LiftedRun {
+    return this.runs.get(unit)!;
+  }
+
+  nodesOf(run: number, owner: Rva): FunctionNodes | undefined {
+    const unit = this.units.get(run)!;
+    const nodes = this.flows.nodesOf(unit, owner);
+    if (nodes) this.runs.get(unit)!.noteLimits(nodes.form);
+    return nodes;
+  }
+
+  /** By the id of its `Value`. */
+  node(run: number, id: number): FlowNode {
+    const lifted = this.runs.get(this.units.get(run)!)!;
+    return this.nodesOf(run, lifted.ownerOf(id))!.byId(lifted.within(id))!;
+  }
+
+  idOf(node: FlowNode): number {
+    return this.runOf(node).idOf(node.function, node.id);
+  }
+}

@@ -1,0 +1,79 @@
+import type { FlowNode, FunctionNodes, Role } from '../../../flows/model.js';
+import { addressOf, constantOf, kindOf, parameterIndex, textAt } from '../../../ir/describe.js';
+import type { Call, Form } from '../../../ir/form.js';
+import { ShortText } from '../../../ir/short-text.js';
+import type { Key, Provider, RunProviders } from '../../../query/computed/provider.js';
+import type { Stored } from '../../../query/stored-value.js';
+import type { LiftedRun } from './lifted-run.js';
+import type { Process } from './process.js';
+
+/** `Value`, and the relationships to it from calls and functions. */
+export function valueProviders(lifted: LiftedRun, process: Process): RunProviders {
+  const { id: run, base } = lifted.run;
+  const idOf = (node: FlowNode) => lifted.idOf(node.function, node.id);
+
+  const ofCall = (list: (nodes: FunctionNodes, call: Call) => readonly FlowNode[], ...roles: Role[]): Provider => {
+    const key = (node: FlowNode): Key => {
+      const ends = [run, lifted.idOf(node.function, node.call!.site), idOf(node)];
+      return node.role === 'argument' ? [...ends, node.position] : ends;
+    };
+    return {
+      from(id) {
+        const nodes = process.nodesOf(run, lifted.ownerOf(id));
+        const site = lifted.within(id);
+        return nodes?.form.calls.flatMap((call) => (call.site === site ? list(nodes, call).map(key) : [])) ?? [];
+      },
+      to: (id) => [process.node(run, id)].filter(({ role }) => roles.includes(role)).map(key),
+    };
+  };
+
+  const ofFunction = (list: 'parameters' | 'returned', role: Role): Provider => {
+    const key = (node: FlowNode): Key => [run, base + node.function, idOf(node)];
+    return {
+      from: (owner) => process.nodesOf(run, owner - base)?.[list].map(key) ?? [],
+      to: (id) => [process.node(run, id)].filter((node) => node.role === role).map(key),
+    };
+  };
+
+  return {
+    Value: {
+      *nodes(filter) {
+        for (const owner of lifted.owners(filter, 'function'))
+          yield* process.nodesOf(run, owner)?.all().map(idOf) ?? [];
+      },
+      property(name, key) {
+        const owner = lifted.ownerOf(key[1]!);
+        if (name === 'function') return lifted.nameOf(owner);
+        const nodes = process.nodesOf(run, owner)!;
+        return valueProperty(nodes.byId(lifted.within(key[1]!))!, name, nodes.form, lifted) ?? null;
+      },
+    },
+    'Call-ARGUMENT-Value': ofCall((nodes, call) => nodes.argumentsOf(call), 'argument'),
+    'Call-RESULT-Value': {
+      ...ofCall((nodes, call) => nodes.resultsOf(call), 'result', 'written'),
+      property(_, key) {
+        const { role, position } = process.node(run, key[2]!);
+        return role === 'written' ? BigInt(position) : null;
+      },
+    },
+    'Function-TAKES-Value': ofFunction('parameters', 'parameter'),
+    'Function-RETURNS-Value': ofFunction('returned', 'returned'),
+  };
+}
+
+function valueProperty(node: FlowNode, name: string, form: Form, { run, lifter }: LiftedRun): Stored | undefined {
+  const { role, value } = node;
+  const integer = (number: number | undefined, added = 0) => (number === undefined ? null : BigInt(number + added));
+  if (name === 'role') return role;
+  if (name === 'site') return integer(node.site, run.base);
+  if (name === 'expression') return new ShortText(form, lifter)[role === 'written' ? 'pointee' : 'expression'](value);
+  // Its `value` is only the pointer that the call wrote through.
+  if (role === 'written') return name === 'kind' ? 'result' : null;
+  if (name === 'kind') return kindOf(value);
+  if (name === 'constant') return constantOf(value);
+  if (name === 'index') return integer(parameterIndex(value, form));
+  const address = addressOf(value, lifter);
+  if (name === 'address') return integer(address, run.base);
+  if (name === 'text') return address === undefined ? null : textAt(address, lifter);
+  throw new Error(`a value has no property ${name}`);
+}

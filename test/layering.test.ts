@@ -56,6 +56,8 @@ test("a layer reaches into no other's files, except these", () => {
     'src/concurrency src/effects',
     'src/config src/effects',
     'src/diff src/dataflow',
+    'src/flows src/effects',
+    'src/flows src/ir',
     'src/ir src/dataflow',
     'src/ir src/effects',
     'src/partition src/dataflow',

@@ -27,6 +27,7 @@ export const COMPILER: EffectTable = {
   'int __cxa_atexit|__cxa_thread_atexit(void (*handler)(), void *object, void *module)': {},
   'void __cxa_finalize(void *module)': {},
   'void _ITM_registerTMCloneTable(void *table, size_t n)': {},
+  'void _ITM_deregisterTMCloneTable(void *table)': {},
   'void __register_frame_info(const void *frames, void *object)': {},
 
   'void *__cxa_begin_catch(void *exception)': LENDS,

@@ -22,6 +22,10 @@ export const MEMORY: EffectTable = {
   'void *mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset)': {
     returns: { ...heap(1), zeroed: true, mayFail: false },
   },
+  'void *mremap(void *address, size_t size, size_t new_size, int flags, ...)': {
+    partial: true,
+    transfers: [asBytes(0)],
+  },
   'int munmap(void *address, size_t size)': frees,
   'int mprotect|madvise|msync(void *address, size_t size, int flags)': {},
   'int mlock|munlock(const void *address, size_t size)': {},

@@ -61,6 +61,8 @@ export const STRINGS: EffectTable = {
   'char *basename(const char *path)': { returns: inside(0) },
   'char *dirname|__xpg_basename(char *_Nullable path)': { transfers: [asText(0)] },
   'char *strerror|strsignal(int number)': LENDS,
+  // This is glibc's. Elsewhere the result is a status.
+  'char *strerror_r(int number, char to[n], size_t n)': {},
   'int __xpg_strerror_r(int number, char to[n], size_t n)': {},
   'int fnmatch(const char *pattern, const char *text, int flags)': compares,
   'int regcomp(regex_t *compiled, const char *pattern, int flags)': {},

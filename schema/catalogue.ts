@@ -115,6 +115,8 @@ const DATA = label('Data', {
     kind: ['string', 'variable, string, jump_table, vtable or literal'],
     text: ['string', 'Of a string, else null'],
     encoding: ['string', 'Of a string: utf-8, utf-16, utf-32, printk, cfstring or nsstring', { since: 2 }],
+    aliases: ['list of strings', 'Its other symbols, as the file spells them and demangled', { since: 2 }],
+    exported: ['boolean', 'Other binaries can link to it', { since: 2 }],
   },
   computed: { bytes: ['string', 'In hex, as loaded; null if the file holds none of them', { since: 2 }] },
 });

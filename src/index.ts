@@ -14,7 +14,15 @@ export type * from './api/diff/result.js';
 export type { SimilarFunction, SimilarOptions } from './api/diff/similar.js';
 export type { CallGraph, CallGraphOptions } from './api/export/call-graph.js';
 export type { CsvExportOptions } from './api/export/tables.js';
-export type { AddressDescription, AddressRange, AddressUse, NamedAddress } from './api/inspect/describe-address.js';
+export type { DataContents } from './api/inspect/data-contents.js';
+export type {
+  AddressDescription,
+  AddressRange,
+  AddressUse,
+  DescribeOptions,
+  NamedAddress,
+  PointerUse,
+} from './api/inspect/describe-address.js';
 export type {
   DisassembledBlock,
   DisassembledInstruction,

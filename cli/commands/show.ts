@@ -13,7 +13,7 @@ interface ShowOptions {
 export function addShowCommand(program: Command): void {
   const command = program
     .command('show')
-    .description('disassemble a function, or say what uses an address')
+    .description('disassemble a function, print a data item, or say what uses an address')
     .argument('<run>', RUN_HELP)
     .argument('<target>', 'a function, a data item or an address, also as rva:0x10, file:0x10 or .text+0x10')
     .option('--uses', "list a function's callers and references in place of its code")
@@ -30,7 +30,7 @@ export function addShowCommand(program: Command): void {
 
 function show(run: string, target: string, { uses, format }: ShowOptions, command: Command): Promise<void> {
   return withDatabase(command, async (database) => {
-    const description = await database.describeAddress(run, target);
+    const description = await database.describeAddress(run, target, { contents: !uses });
     if (uses || isOffsetForm(target) || !description.function)
       return printLines(formatAddressDescription(description, format));
     const disassembly = await database.disassemble(description.run, description.address);

@@ -13,7 +13,12 @@ import type { Diff, DiffOptions } from './diff/result.js';
 import type { SimilarFunction, SimilarOptions } from './diff/similar.js';
 import type { CallGraph, CallGraphOptions } from './export/call-graph.js';
 import type { CsvExportOptions, GraphLayout } from './export/tables.js';
-import { type AddressDescription, type AddressRange, describeAddress } from './inspect/describe-address.js';
+import {
+  type AddressDescription,
+  type AddressRange,
+  type DescribeOptions,
+  describeAddress,
+} from './inspect/describe-address.js';
 import { disassemble } from './inspect/disassemble.js';
 import type { Disassembly } from './inspect/disassembly.js';
 import { type Location, locate } from './inspect/locate.js';
@@ -65,7 +70,7 @@ export interface Database {
   /** `target` is a function's name, symbol or entry address. */
   disassemble(run: string, target: string | bigint): Promise<Disassembly>;
   /** `target` is anything that `locate` takes. */
-  describeAddress(run: string, target: string | bigint): Promise<AddressDescription>;
+  describeAddress(run: string, target: string | bigint, options?: DescribeOptions): Promise<AddressDescription>;
   /** `target` is a mapped address, `rva:0x10`, `file:0x10`, or a function, data item or section, as in `.text+0x10`. */
   locate(run: string, target: string | bigint): Promise<Location>;
   /** The sections, blocks and data items that overlap a range, span it or lie inside it, in address order. */
@@ -127,7 +132,7 @@ export function createDatabase(
     similar: async (...args) => (await import('./diff/similar.js')).similar(session, ...args),
     summarize: (run) => summarize(session, run),
     disassemble: (run, target) => disassemble(session, run, target),
-    describeAddress: (run, target) => describeAddress(session, run, target),
+    describeAddress: (run, target, options) => describeAddress(session, run, target, options),
     locate: (run, target) => locate(session, run, target),
     findInRange: (run, range, relation) => findInRange(session, run, range, relation),
     unusedRanges: (run, range) => unusedRanges(session, run, range),

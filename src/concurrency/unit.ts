@@ -56,7 +56,9 @@ export class Unit implements UnitCode {
   proceduresNamed(named: Named): Procedure[] {
     if (typeof named === 'number') return [this.procedureAt(named)].filter((found) => found !== undefined);
     return this.procedures.filter(
-      ({ info }) => info.name === named || info.symbol === named || info.name.startsWith(`${named}(`),
+      ({ info }) =>
+        info.symbol === named ||
+        [info.name, ...(info.aliases ?? [])].some((name) => name === named || name.startsWith(`${named}(`)),
     );
   }
 

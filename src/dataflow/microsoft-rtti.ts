@@ -24,6 +24,6 @@ export function microsoftVtableAt(view: ImageView, address: Rva): { name: string
   const mangled = text && CLASS_NAME.exec(text)?.[1];
   if (!mangled) return undefined;
   // The demangler takes no bare type, but it takes the symbol of the vtable.
-  const name = /^const (.+)::`vftable'$/s.exec(demangle(`??_7${mangled}6B@`))?.[1] ?? text;
+  const name = /^(.+)::`vftable'$/s.exec(demangle(`??_7${mangled}6B@`))?.[1] ?? text;
   return { name, offset: field(offset)! };
 }

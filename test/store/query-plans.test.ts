@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { blocksUsing, dataUsing, rangeAt, usesOf } from '../../src/store/graph/read-address.js';
 import { functionAt, functionsNamed, readFunctionBody } from '../../src/store/graph/read-function.js';
+import { pointersIn, pointersTo } from '../../src/store/graph/read-pointers.js';
 import type { StoredRun } from '../../src/store/runs/runs.js';
 import { writeRun } from '../../src/store/runs/write.js';
 import type { Store } from '../../src/store/store.js';
@@ -21,6 +22,8 @@ test.each<[string, (store: Store, run: StoredRun) => unknown]>([
   ['blocksUsing', (store, run) => blocksUsing(store, run, 1)],
   ['dataUsing', (store, run) => dataUsing(store, run, 1)],
   ['usesOf', (store, run) => usesOf(store, run, 1)],
+  ['pointersTo', (store, run) => pointersTo(store, run, 1)],
+  ['pointersIn', (store, run) => pointersIn(store, run, 1, 0, 8)],
 ])('%s reads only what it needs', (_, read) => {
   const store = temporaryStore();
   const { run } = writeRun(store, sampleRun('a'));

@@ -61,8 +61,8 @@ export function open(run: string, target: string | bigint, within?: bigint): Eff
 
 export function listReferences(run: string, address: bigint): Effect<never> {
   return perform(usesOf, [run, address], ({ name, uses }) => {
-    if (uses.length === 0) return say(`No instruction refers to ${name}`);
-    const choices = uses.map(({ site, kind, function: user }) => ({
+    if (uses.length === 0) return say(`No instruction or pointer refers to ${name}`);
+    const choices = uses.map(({ site, kind, user }) => ({
       line: [
         span(formatAddress(site), 'faint'),
         span(`  ${kind.padEnd('indirect'.length)}  `),

@@ -14,6 +14,12 @@ export const placeOf = task(
 );
 
 export const usesOf = task('uses', 'code', async (database, run: string, address: bigint) => {
-  const { function: entered, data, uses } = await database.describeAddress(run, address);
-  return { name: entered?.name ?? data[0]?.name ?? formatAddress(address), uses };
+  const { function: entered, data, uses, pointers } = await database.describeAddress(run, address);
+  return {
+    name: entered?.name ?? data[0]?.name ?? formatAddress(address),
+    uses: [
+      ...uses.map(({ site, kind, function: user }) => ({ site, kind, user })),
+      ...pointers.map(({ site, data: user }) => ({ site, kind: 'pointer', user })),
+    ],
+  };
 });

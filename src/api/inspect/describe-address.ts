@@ -3,10 +3,12 @@ import { unsignedAddress } from '../../base/address.js';
 import { BingraphError } from '../../base/errors.js';
 import { blocksUsing, dataUsing, rangeAt, usesOf } from '../../store/graph/read-address.js';
 import { functionAt } from '../../store/graph/read-function.js';
+import { pointersTo } from '../../store/graph/read-pointers.js';
 import type { StoredRun } from '../../store/runs/runs.js';
 import type { Store } from '../../store/store.js';
 import { resolveRun } from '../runs/resolve.js';
 import type { Session } from '../session.js';
+import { type DataContents, readContents } from './data-contents.js';
 import { type Location, locateIn } from './locate.js';
 
 export interface AddressRange {
@@ -37,6 +39,24 @@ export interface AddressDescription {
   readonly data: readonly (AddressRange & NamedAddress & { readonly kind: string; readonly text: string | null })[];
   /** The instructions that call or refer to that function or any part of those data items, in address order. */
   readonly uses: readonly AddressUse[];
+  /** The pointers in data that lead to that function or into those data items, in address order. */
+  readonly pointers: readonly PointerUse[];
+  /** Of the innermost data item, from the address on. Present if there is one and it was asked for. */
+  readonly contents?: DataContents;
+}
+
+export interface DescribeOptions {
+  /** Also read what a data item holds, which takes loading the binary. */
+  readonly contents?: boolean;
+}
+
+export interface PointerUse {
+  /** Of the pointer. */
+  readonly site: bigint;
+  /** The item that holds it. */
+  readonly data: NamedAddress;
+  /** Where it leads. */
+  readonly address: bigint;
 }
 
 export interface AddressUse {
@@ -53,11 +73,18 @@ export async function describeAddress(
   session: Session,
   nameOrPath: string,
   wanted: string | bigint,
+  options: DescribeOptions = {},
 ): Promise<AddressDescription> {
   const { store } = session;
   const run = await resolveRun(session, nameOrPath);
   const location = await locateIn(store, run, wanted);
-  return store.read(() => describe(store, run, location));
+  const description = store.read(() => describe(store, run, location));
+  const item = description.data.reduce<AddressRange | undefined>(
+    (inner, each) => (inner && inner.address > each.address ? inner : each),
+    undefined,
+  );
+  if (!options.contents || !item) return description;
+  return { ...description, contents: await readContents(session, run, item, run.base + location.rva) };
 }
 
 function describe(store: Store, run: StoredRun, location: Location): AddressDescription {
@@ -67,6 +94,7 @@ function describe(store: Store, run: StoredRun, location: Location): AddressDesc
   const section = rangeAt(store, run, 'sections', address);
   const entered = functionAt(store, run, address);
   const data = dataUsing(store, run, extent.address);
+  const targets = entered ? [entered, ...data] : data;
   return {
     run: run.name,
     address: location.address,
@@ -80,7 +108,8 @@ function describe(store: Store, run: StoredRun, location: Location): AddressDesc
       function: named(block.function, block.name),
     })),
     data: data.map((item) => ({ ...range(item), name: item.name, kind: item.kind, text: item.text })),
-    uses: usesOfAll(store, run, entered ? [entered, ...data] : data),
+    uses: usesOfAll(store, run, targets),
+    pointers: pointersToAll(store, run, targets),
   };
 }
 
@@ -93,6 +122,17 @@ function usesOfAll(store: Store, run: StoredRun, targets: readonly Pick<DataTabl
       function: named(use.function, use.name),
       kind: use.kind,
       address: unsignedAddress(use.address),
+    }));
+}
+
+function pointersToAll(store: Store, run: StoredRun, targets: readonly Pick<DataTable, 'address'>[]): PointerUse[] {
+  return targets
+    .flatMap((target) => pointersTo(store, run, target.address))
+    .sort((a, b) => a.data + a.offset - (b.data + b.offset))
+    .map(({ data, offset, name, address }) => ({
+      site: unsignedAddress(data + offset),
+      data: named(data, name),
+      address: unsignedAddress(address),
     }));
 }
 

@@ -6,6 +6,7 @@ import type { Explorer } from '../explore/explorer.js';
 import type { ProgramFunction } from '../program.js';
 import { joinDelayLoaders } from '../seed/delay-loads.js';
 import { aliasesOf, sharedSymbols } from './aliases.js';
+import { importedFunctions } from './pointed-imports.js';
 import { isThunk, selectorOf, slotsOf, stubTarget } from './stubs.js';
 
 /** A routine that is one of the program's functions. */
@@ -28,7 +29,7 @@ export interface Identities {
 export function identify(explorer: Explorer, userNames: ReadonlyMap<Rva, string>): Identities {
   const { code, routines } = explorer;
   const { image } = code.view;
-  for (const { kind, slots } of image.imports) if (kind === 'function') explorer.add(slots[0]!.address, 0, 'import');
+  for (const { slots } of importedFunctions(explorer)) explorer.add(slots[0]!.address, 0, 'import');
 
   const delayed = joinDelayLoaders(explorer);
   const landings = new Map<Routine, Routine>();

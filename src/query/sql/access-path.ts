@@ -118,7 +118,7 @@ export class Conditions {
     const filtered = this.filtersOn(variable).length > 0;
     const scan: AccessPath = { method: 'scan', rows: label.typicalCount * (filtered ? SHARE.filter : 1) };
     const paths = this.restrictionsOn(variable).flatMap((restriction) => restrictedPath(restriction, label) ?? []);
-    if (this.nameOf(variable) && label.properties.has('aliases')) paths.push({ method: 'named', rows: ROWS_BY_INDEX });
+    if (this.nameOf(variable) && label.table === 'functions') paths.push({ method: 'named', rows: ROWS_BY_INDEX });
     for (const { name, namesFunction } of label.properties.values()) {
       if (namesFunction && this.filtersOnProperty(variable, name).length > 0)
         paths.push({ method: 'index', index: COMPUTED, rows: ROWS_BY_FUNCTION_NAMES });

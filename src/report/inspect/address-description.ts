@@ -6,6 +6,7 @@ import { jsonDocument } from '../formats/document.js';
 import { escapeTerminal } from '../formats/escape.js';
 import { type Fact, factLines } from '../formats/facts.js';
 import { formatRows, type RowFormat } from '../formats/rows.js';
+import { contentLines } from './data-contents.js';
 
 /** `table` is for people, `json` is one object, and the other formats have a row for each use. */
 export function formatAddressDescription(description: AddressDescription, format: RowFormat): Iterable<string> {
@@ -15,7 +16,8 @@ export function formatAddressDescription(description: AddressDescription, format
   return [
     escapeTerminal(`${formatAddress(description.address)} in ${description.run}`),
     ...factLines(facts(description)),
-    ...(description.uses.length > 0 ? ['', ...uses] : []),
+    ...(description.contents ? ['', ...contentLines(description.contents, description.address)] : []),
+    ...(countUses(description) > 0 ? ['', ...uses] : []),
   ];
 }
 
@@ -36,14 +38,22 @@ function facts({ address, rva, fileOffset, section, extent, blocks, data, ...res
   for (const item of data) {
     found.push([item.kind, `${within(item)}, ${span(item)}${item.text === null ? '' : `, ${quoteText(item.text)}`}`]);
   }
-  if (rest.function || data.length > 0) found.push(['uses', String(rest.uses.length)]);
+  if (rest.function || data.length > 0) found.push(['uses', String(countUses(rest))]);
   return found;
 }
 
-function rowsOfUses({ uses }: AddressDescription): Rows {
+function countUses({ uses, pointers }: Pick<AddressDescription, 'uses' | 'pointers'>): number {
+  return uses.length + pointers.length;
+}
+
+/** A pointer's row has the data item that holds it in place of a function. */
+function rowsOfUses({ uses, pointers }: AddressDescription): Rows {
   return {
     columns: ['site', 'kind', 'address', 'function'],
-    rows: uses.map((use) => [formatAddress(use.site), use.kind, formatAddress(use.address), use.function.name]),
+    rows: [
+      ...uses.map((use) => [formatAddress(use.site), use.kind, formatAddress(use.address), use.function.name]),
+      ...pointers.map((use) => [formatAddress(use.site), 'pointer', formatAddress(use.address), use.data.name]),
+    ],
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Selectable } from 'kysely';
+import { type Selectable, sql } from 'kysely';
 import { sqlBuilder } from '../../../schema/sql-builder.js';
 import type { AddressColumn, DataTable, Tables } from '../../../schema/tables.js';
 import type { StoredRun } from '../runs/runs.js';
@@ -45,7 +45,13 @@ export function dataUsing(store: Store, run: StoredRun, extent: AddressColumn): 
 }
 
 export function dataNamed(store: Store, run: StoredRun, name: string): DataTable[] {
-  return store.all(dataOf(run).where((item) => item.or([item('name', '=', name), item('symbol', '=', name)])));
+  const own = store.all(dataOf(run).where((item) => item.or([item('name', '=', name), item('symbol', '=', name)])));
+  return own.length > 0 ? own : dataWithAlias(store, run, name);
+}
+
+export function dataWithAlias(store: Store, run: StoredRun, name: string): DataTable[] {
+  const hasIt = sql<boolean>`aliases <> '[]' and exists (select 1 from json_each(aliases) where value = ${name})`;
+  return store.all(dataOf(run).where(hasIt));
 }
 
 /** The instructions that call or refer to the function or data item at `target`. */

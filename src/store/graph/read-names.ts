@@ -1,6 +1,7 @@
 import { sqlBuilder } from '../../../schema/sql-builder.js';
 import type { StoredRun } from '../runs/runs.js';
 import type { Store } from '../store.js';
+import { dataWithAlias } from './read-address.js';
 import { functionsWithAlias } from './read-function.js';
 
 export type NamedTable = 'functions' | 'data';
@@ -23,7 +24,7 @@ export function hasName(store: Store, table: NamedTable, runs: readonly StoredRu
 /** As a symbol or an alias. */
 export function hasOtherName(store: Store, table: NamedTable, run: StoredRun, name: string): boolean {
   if (store.get(namesIn(table, [run]).where('symbol', '=', name).limit(1))) return true;
-  return table === 'functions' && functionsWithAlias(store, run, name).length > 0;
+  return (table === 'functions' ? functionsWithAlias : dataWithAlias)(store, run, name).length > 0;
 }
 
 export function allNames(store: Store, table: NamedTable, runs: readonly StoredRun[]): string[] {

@@ -47,7 +47,7 @@ test('a high address prints whole, and a string stays text', async () => {
     '  section      .data+0x4, rw-',
     '  usage        data, 0xffffffff81002000..0xffffffff81002010',
     `  string       str_2000+0x4, 0xffffffff81002000..0xffffffff81002010, "'); --\\x00\\"\\x1b[2J é"`,
-    '  uses         1',
+    '  uses         2',
   ]);
 });
 

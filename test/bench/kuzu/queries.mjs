@@ -10,11 +10,21 @@ const replacing = (text, ...pairs) => [text, pairs.reduce((kuzu, [from, to]) => 
 
 export const QUERIES = {
   'whole tables': [
-    ...['Run', 'Section', 'Function', 'Block', 'Data', 'Extent'].map((label) => `MATCH (n:${label}) RETURN n`),
+    ...['Run', 'Section', 'Function', 'Block', 'Extent'].map((label) => `MATCH (n:${label}) RETURN n`),
+    ['MATCH (n:Data) RETURN n {.*, .bytes}', 'MATCH (n:Data) RETURN n'],
     'MATCH (a:Function)-[c:CALLS]->(b:Function) RETURN a.address, b.address, c.kind, c.count',
-    'MATCH (a:Block)-[f:FLOWS]->(b:Block) RETURN a.address, b.address, f.kind',
+    'MATCH (a:Block)-[f:FLOWS]->(b:Block) RETURN a.address, b.address, f.kind, f.cases',
+    'MATCH (d:Data)-[p:POINTS_TO]->(t) RETURN d.address, p.offset, p.address, t.name',
     'MATCH (f:Function)-[r:REFERS]->(t) RETURN f.address, t.name, r.site, r.access, r.address',
     'MATCH (e:Extent)-[:USED_BY]->(u) RETURN e.address, u.address, u.size',
+  ],
+  'pointers and lists': [
+    'MATCH (f:Function)-[:REFERS]->(:Data)-[:POINTS_TO]->(g:Function) RETURN f.name, g.name',
+    trails('MATCH (d:Data)-[:POINTS_TO*2..3]->(x) RETURN d.address, x.address'),
+    'MATCH (b:Block)-[e:FLOWS]->(c:Block) UNWIND e.cases AS v RETURN b.address, v, c.address',
+    'MATCH (n:Data) UNWIND n.aliases AS other RETURN n.name, other',
+    'MATCH (r:Run) UNWIND r.hardening AS h RETURN h',
+    'MATCH (f:Function) RETURN f.library, count(*)',
   ],
   patterns: [
     `MATCH ${MAIN}-[:CALLS]->(g) RETURN g.name, g.kind`,

@@ -6,6 +6,8 @@ import { temporaryFolder } from '../../support/temporary.js';
 const fixture = (path: string) => fileURLToPath(new URL(`../../fixtures/${path}`, import.meta.url));
 const VERSIONS = { old: fixture('queries/old.elf'), new: fixture('queries/new.elf') };
 const BANK = fixture('conflicts/bank.elf');
+const facts = (name: string) => fixture(`facts/bin/${name}.bin`);
+const ADDRESS = expect.stringMatching(/^0x/);
 const HEAP = expect.stringMatching(/^heap@/);
 const call = (kind: string) => ({ type: 'CALLS', kind, count: 1 });
 
@@ -49,6 +51,15 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
     ],
   ],
   ['changed-functions', VERSIONS, [['pong', '0x10c0', expect.any(Number), expect.arrayContaining(['calls'])]]],
+  [
+    'classes',
+    { class: 'Echo' },
+    [
+      ['shop::Echo', ADDRESS, 16, 'shop::Echo::run(int)', ADDRESS],
+      ['shop::Echo', ADDRESS, 24, 'shop::Task::cost()', ADDRESS],
+    ],
+    facts('classes-symbols'),
+  ],
   ['constant-users', { value: '60' }, [['quit', '0x1180', 'mov eax, 0x3c']]],
   ['crypto-constants', {}, [['callback', 'MD4, MD5, SHA-1 or RIPEMD', '0x67452301', '0x1146', 1]]],
   [
@@ -60,9 +71,15 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
     ],
   ],
   ['duplicates', { instructions: '3' }, [[2, 6, '0x1200', ['twin_a', 'twin_b']]]],
-  ['exports', {}, [['main', '0x1000', 27]]],
+  ['exports', {}, [['main', '0x1000', 27, []]]],
   ['findings', {}, []],
   ['function-strings', { name: 'parse' }, [['0x1040', 'hello, world']]],
+  [
+    'hardening',
+    {},
+    [['static.bin', ['nx'], ['pie', 'relro', 'bind_now', 'canary', 'fortify', 'cfi']]],
+    facts('static'),
+  ],
   ['imports', {}, [['strcpy', 2]]],
   ['incomplete-segments', {}, [['main.4', 'join', expect.any(String), 1, 0]], BANK],
   [
@@ -160,6 +177,7 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
     BANK,
   ],
   ['string-users', { text: 'world' }, [['parse', '0x1040', 'hello, world']]],
+  ['strings', { text: 'world' }, [['0x1246', 'utf-8', 'hello, world', ['parse']]]],
   ['switches', {}, [['marked_cases', expect.stringMatching(/^0xffffffff81/), 3]], fixture('programs/tricks.elf')],
   ['syscalls', {}, [['quit', '0x1185', 'syscall']]],
   [

@@ -22,7 +22,7 @@ export interface ListedFunction extends NamedFunction {
 const FLOW_STYLES: Readonly<Record<string, Style>> = { branch: 'good', switch: 'number', exception: 'faint' };
 
 function matching(filter: string): string {
-  return `MATCH (f:Function) ${filter && 'WHERE toLower(f.name) CONTAINS toLower($filter)'}`;
+  return `MATCH (f:Function) ${filter && 'WHERE toLower(f.name) CONTAINS toLower($filter) OR named(f, $filter)'}`;
 }
 
 export const functionCount = task('function count', 'list', async (database, run: string, filter: string) => {
@@ -30,12 +30,12 @@ export const functionCount = task('function count', 'list', async (database, run
   return rows[0]![0];
 });
 
-/** A function whose whole name is the filter comes first. */
+/** A function whose whole name, symbol or alias is the filter comes first. */
 export const functions = task(
   'functions',
   'list',
   async (database, run: string, filter: string, sort: SortColumn, descending: boolean, first: number) => {
-    const order = [filter && 'f.name = $filter DESC', `f.${sort} ${descending ? 'DESC' : ''}`, 'f.address'];
+    const order = [filter && 'named(f, $filter) DESC', `f.${sort} ${descending ? 'DESC' : ''}`, 'f.address'];
     const text = `${matching(filter)} RETURN f.address, f.name, f.kind, f.size, f.complexity
       ORDER BY ${order.filter(Boolean).join(', ')} SKIP ${first} LIMIT ${WINDOW_ROWS}`;
     const rows = await rowsOf<[string, string, string, number, number]>(database, run, text, { filter });

@@ -34,7 +34,7 @@ export function build(address: Rva, traits: Traits): Draft {
     widths,
     new Origin((register) => algebra.leaf('entry', widths[register]!, register)),
   );
-  const changes = changesByHeader(loops, widths.length, (index, changed) => {
+  const changes = changesByHeader(draft, widths.length, (index, changed) => {
     const { instructions, ending, callees } = pieces[index]!;
     if (ending === 'call')
       for (const register of traits.changedBy(callees, draft.convention)) changed[register] ||= BY_CALLS;
@@ -46,7 +46,13 @@ export function build(address: Rva, traits: Traits): Draft {
     changed[stackPointer] = 0;
   }
   const operations = new Operations(draft, variables);
-  const endings = new Endings(draft, traits, operations);
+  const [float] = draft.convention.floatResults;
+  const hasFloats = pieces.some(
+    ({ instructions, callees }) =>
+      instructions.some(({ facts }) => facts.writes.includes(float!)) ||
+      traits.effectOf(callees)?.prototype?.result.kind === 'float',
+  );
+  const endings = new Endings(draft, traits, operations, hasFloats);
   for (const block of blocks) {
     const piece = pieces[block.index]!;
     const { instructions, firstOp, endOp, ending } = piece;

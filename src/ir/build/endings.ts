@@ -8,7 +8,7 @@ import { unlink } from '../graph/blocks.js';
 import type { Value } from '../value.js';
 import type { Operations } from './operations.js';
 import type { Piece } from './pieces.js';
-import { type Definition, intentOf, Origin } from './variables.js';
+import { Definition, intentOf, Origin } from './variables.js';
 
 /** How many instructions after a call may come before the one that takes its arguments off the stack. */
 const CLEANUP_DISTANCE = 4;
@@ -25,6 +25,7 @@ export class Endings {
     private readonly draft: Draft,
     private readonly traits: Traits,
     private readonly operations: Operations,
+    private readonly hasFloats: boolean,
   ) {
     const { convention } = draft;
     this.argumentRegisters = [...convention.arguments, ...convention.optionalArguments, ...convention.floatArguments];
@@ -81,8 +82,9 @@ export class Endings {
 
   private leave(isHeightKnown: boolean): void {
     const { operations, draft } = this;
+    const none = new Definition(draft.algebra.leaf('undefined', draft.algebra.pointerBits), -1, false);
     const offers = this.resultRegisters.map(
-      (register): Offered => [register, operations.registers.peek(register, true)!],
+      (register): Offered => [register, this.holds(register, true) ? operations.registers.peek(register) : none],
     );
     const handover = {
       statement: operations.emit(
@@ -174,13 +176,17 @@ export class Endings {
     for (const register of prototype && !prototype.variadic ? new Set(named) : this.argumentRegisters) {
       const isNamed = named.includes(register);
       if (isNamed) registers.read(register);
-      const isResult = register === convention.results[0] || register === convention.floatResults[0];
-      const definition = registers.peek(
-        register,
-        isNamed || isResult || (prototype !== undefined && convention.results.includes(register)),
-      );
-      if (definition) offers.push([register, definition]);
+      if (isNamed || this.holds(register, register === convention.floatResults[0]))
+        offers.push([register, registers.peek(register)]);
     }
     return offers;
+  }
+
+  /** Whether a register may hold more than leftovers. To ask for those would take phis all the way up the function. */
+  private holds(register: Register, mayBeResult: boolean): boolean {
+    const { registers } = this.operations;
+    const { results, floatResults } = this.draft.convention;
+    if (register === results[0] || (this.hasFloats && register === floatResults[0])) return true;
+    return registers.isSet(register) || registers.isUntouched(register, mayBeResult);
   }
 }

@@ -77,9 +77,7 @@ export class Operations {
     let value = given;
     if (this.condition && role !== 'temporary') {
       const old =
-        register === this.isa.stackPointer
-          ? this.x.stack(this.stack.height)
-          : this.registers.peek(register, true)!.value;
+        register === this.isa.stackPointer ? this.x.stack(this.stack.height) : this.registers.peek(register).value;
       value = this.x.select(this.condition, this.x.resize(given, bits), this.x.resize(old, bits));
     }
     if (register === this.isa.stackPointer) this.stack.set(value, this.instruction);

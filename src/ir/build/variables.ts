@@ -1,15 +1,14 @@
-import type { Offer } from '../draft.js';
+import type { Draft, Offer } from '../draft.js';
 import type { Block } from '../form.js';
-import type { Loop } from '../graph/loops.js';
+
 import type { Algebra } from '../simplify/algebra.js';
 import type { Value } from '../value.js';
-
-/** How many merges deep to look for the definition that an offer was meant by. */
-const INTENT_DEPTH = 4;
 
 /** A variable's value, and whether the function has a use for it. */
 export class Definition {
   isRead = false;
+  /** It, or one that it merges, was made for its own sake and is never read. Known after `finish`. */
+  isMeant = false;
   /** The definitions that it merges or passes on. */
   inputs: Definition[] | undefined = undefined;
 
@@ -96,10 +95,15 @@ export class Variables {
     for (const variable of variables) this.held[variable] = origin;
   }
 
-  /** What a variable holds, without counting as a read. Undefined if that is only left over, unless `always`. */
-  peek(variable: number, always: boolean): Definition | undefined {
-    const held = this.held[variable]!;
-    return always || held === this.atEntry || !isUnset(held) ? this.definition(held, variable) : undefined;
+  /** What a variable holds, without counting as a read. */
+  peek(variable: number): Definition {
+    return this.definition(this.held[variable]!, variable);
+  }
+
+  /** Whether it holds what it did at entry, or with `orCall` what one call left there. */
+  isUntouched(variable: number, orCall: boolean): boolean {
+    const held = this.held[variable];
+    return held === this.atEntry || (orCall && held instanceof Origin);
   }
 
   isSet(variable: number): boolean {
@@ -124,6 +128,13 @@ export class Variables {
       for (const input of read.inputs ?? []) {
         if (!input.isRead) open.push(input);
         input.isRead = true;
+      }
+    }
+    for (let changed = true; changed; ) {
+      changed = false;
+      for (const merged of this.forwarders.reverse()) {
+        if (merged.isMeant || merged.isRead || merged.block < 0 || !merged.inputs!.some(isMeant)) continue;
+        merged.isMeant = changed = true;
       }
     }
   }
@@ -161,26 +172,26 @@ export const [BY_CALLS, BY_ITSELF] = [1, 2];
 
 /** For each loop's header, how the loop changes each variable. `note` adds what one block does. */
 export function changesByHeader(
-  loops: readonly Loop[],
+  { loops, blocks }: Pick<Draft, 'loops' | 'blocks'>,
   count: number,
   note: (block: number, changes: Uint8Array) => void,
 ): Map<number, Uint8Array> {
+  const changesIn = (members: Iterable<number>) => {
+    const changes = new Uint8Array(count);
+    for (const member of members) note(member, changes);
+    return changes;
+  };
+  // What comes in at the side of a loop may have been set anywhere.
+  const anywhere = loops.some(({ isReducible }) => !isReducible) ? changesIn(blocks.keys()) : undefined;
   return new Map(
-    loops.map(({ header, members, isReducible }) => {
-      const changes = new Uint8Array(count).fill(isReducible ? 0 : BY_ITSELF);
-      if (isReducible) for (const member of members) note(member, changes);
-      return [header, changes];
-    }),
+    loops.map(({ header, members, isReducible }) => [header, isReducible ? changesIn(members) : anywhere!]),
   );
 }
 
 /** Call it after `finish`. `block` is that of the call or the return. */
 export function intentOf(definition: Definition, block: number): Offer['intent'] {
-  if (!isMeant(definition, INTENT_DEPTH)) return 'held';
+  if (!isMeant(definition)) return 'held';
   return definition.block === block && !definition.inputs ? 'sure' : 'meant';
 }
 
-function isMeant({ isRead, isPlain, inputs, block }: Definition, depth: number): boolean {
-  if (isRead || block < 0) return false;
-  return inputs ? depth > 0 && inputs.some((input) => isMeant(input, depth - 1)) : isPlain;
-}
+const isMeant = (definition: Definition) => definition.isMeant || (definition.isPlain && !definition.isRead);

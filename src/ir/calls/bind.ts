@@ -21,7 +21,7 @@ const targetOf = ({ convention, algebra }: Draft): Target => ({
 });
 
 /** The calls of functions that have a prototype. */
-export function bindLibraryCalls(draft: Draft): void {
+export function bindLibraryCalls(draft: Draft): boolean {
   const { algebra, convention } = draft;
   for (const call of draft.calls) {
     const { prototype, format, returns } = call.effect ?? {};
@@ -44,6 +44,7 @@ export function bindLibraryCalls(draft: Draft): void {
           algebra.resize(argument, algebra.pointerBits);
     }
   }
+  return draft.calls.some(({ offers }) => !offers);
 }
 
 /** All other calls, and the returns. */

@@ -50,9 +50,13 @@ export class Evidence {
   /** `ignored` only if every caller is seen to. */
   fateOf(register: Register): Fate {
     if (!this.isChanged(register)) return 'unknown';
-    const fates = this.sites.map((site) => this.after(site, register));
-    if (fates.includes('used')) return 'used';
-    return this.hasCallers && !this.isSample && !fates.includes('unknown') ? 'ignored' : 'unknown';
+    let fate: Fate = this.hasCallers && !this.isSample ? 'ignored' : 'unknown';
+    for (const site of this.sites) {
+      const own = this.after(site, register);
+      if (own === 'used') return own;
+      if (own === 'unknown') fate = own;
+    }
+    return fate;
   }
 
   private isChanged(register: Register): boolean {
@@ -67,9 +71,10 @@ export class Evidence {
       [...integers, ...floatArguments].filter((register) => {
         const sites = this.sites.filter((_, index) => unread[index]!.has(register));
         // A register that the callee leaves alone may be set for what follows the call.
-        const isForCall = (site: Site) => site.isTail || this.after(site, register) === 'ignored';
-        if (sites.length === 0 || (sites.length > 1 && sites.length === this.sites.length)) return sites.length > 0;
-        return sites.some(isForCall) || this.isChanged(register);
+        if (sites.length === 0 || this.isChanged(register)) return sites.length > 0;
+        const fates = sites.map((site) => (site.isTail ? 'ignored' : this.after(site, register)));
+        const isUsual = sites.length > 1 && sites.length === this.sites.length;
+        return integers.includes(register) && !fates.includes('used') && (isUsual || fates.includes('ignored'));
       }),
     );
   }
@@ -79,11 +84,15 @@ export class Evidence {
     const { view } = this.traits;
     const { arguments: integers, floatArguments, results, floatResults } = this.traits.conventionAt(this.address);
     const open = [{ address: block.address + block.size, mode: block.mode & THUMB }];
+    const isArgument = integers.includes(register) || floatArguments.includes(register);
+    const isResult = results.includes(register) || floatResults.includes(register);
     let fate: Fate = 'ignored';
-    for (let [left, at] = [INSTRUCTIONS_READ, open.pop()]; at; at = open.pop(), left--) {
+    for (let left = INSTRUCTIONS_READ; open.length > 0; left--) {
+      const at = open.pop()!;
       const shape = left > 0 ? view.decode(at.address, at.mode) : null;
       if (!shape) return 'unknown';
-      const [instruction, mode] = [decoded(view, shape, at.address), view.decoder.nextMode];
+      const instruction = decoded(view, shape, at.address);
+      const mode = view.decoder.nextMode;
       const { reads, writes, stack, isPartial } = instruction.facts;
       const isWritten = writes.includes(register);
       if (reads.includes(register)) {
@@ -93,9 +102,9 @@ export class Evidence {
       }
       if (isWritten) continue;
       const target = targetOf(instruction);
-      const mayPassOn = shape.flow === 'call' ? [...integers, ...floatArguments] : [...results, ...floatResults];
       if (shape.flow === 'jump' && target !== undefined) open.push({ address: target, mode: at.mode & THUMB });
-      else if (shape.flow === 'jump' || (shape.flow !== 'next' && mayPassOn.includes(register))) fate = 'unknown';
+      else if (shape.flow === 'jump' || (shape.flow === 'call' ? isArgument : shape.flow === 'return' && isResult))
+        fate = 'unknown';
       if (shape.flow === 'next' || shape.conditional) open.push({ address: at.address + shape.size, mode });
     }
     return fate;

@@ -1,6 +1,7 @@
 /** What the values at a call or a return can tell about themselves. */
 import type { Register } from '../../isa/ops.js';
 import { type Draft, type DraftCall, type Handover, type Offer, offered } from '../draft.js';
+import { isLeftOver } from '../simplify/demand.js';
 import type { Value } from '../value.js';
 
 const MERGE_DEPTH = 3;
@@ -23,8 +24,10 @@ export function offerAt(handover: Handover, offset: number): Offered | undefined
   );
 }
 
-const found = (handover: Handover, index: number) =>
-  index < 0 ? undefined : { ...handover.offers![index]!, value: offered(handover, index) };
+function found(handover: Handover, index: number): Offered | undefined {
+  const offer = handover.offers![index];
+  return offer && { location: offer.location, intent: offer.intent, value: offered(handover, index) };
+}
 
 export function callOf({ calls }: Draft, { a }: Value): DraftCall | undefined {
   return calls.find(({ statement }) => statement === a);
@@ -32,17 +35,18 @@ export function callOf({ calls }: Draft, { a }: Value): DraftCall | undefined {
 
 /** The values that reach this one unchanged, through merges and changes of width. */
 export function leavesOf(root: Value, depth = Number.POSITIVE_INFINITY): Value[] {
+  if (root.op !== 'phi' && root.op !== 'select' && root.op !== 'concat') return [root];
   const depths = new Map([[root, 0]]);
   const leaves: Value[] = [];
   for (const [value, reached] of depths) {
     const { op, operands } = value;
-    // The upper part of a `concat` is what a narrow write left of the register.
+
     const inner =
       op === 'phi'
         ? operands
         : op === 'select'
           ? operands.slice(1)
-          : op === 'concat' && isLeftOver(value.a)
+          : op === 'concat' && isLeftOver(value.a, value.b.bits)
             ? [value.b]
             : undefined;
     if (!inner) leaves.push(value);
@@ -50,9 +54,6 @@ export function leavesOf(root: Value, depth = Number.POSITIVE_INFINITY): Value[]
   }
   return leaves;
 }
-
-const isLeftOver = (high: Value): boolean =>
-  high.op === 'undefined' || (high.op === 'extract' && high.number > 0 && high.number + high.bits === high.a.bits);
 
 /** On some way here, nothing meaningful was put there. */
 export function isJunk(draft: Draft, value: Value): boolean {
@@ -82,7 +83,7 @@ export function floatBits(root: Value): 32 | 64 {
     if (
       bits <= 32 ||
       op === 'zeroExtend' ||
-      (op === 'concat' && (isLeftOver(value.a) || value.b.op.startsWith('float.')))
+      (op === 'concat' && (isLeftOver(value.a, value.b.bits) || value.b.op.startsWith('float.')))
     )
       return 32;
     if (op.startsWith('float.') || op === 'load') return 64;

@@ -8,7 +8,7 @@ import type { Returned, Summary } from './summary.js';
 import type { Traits } from './traits.js';
 
 /** How many functions deep to look for what a function returns, or leaves on the stack, when it only hands that on. */
-const MOST_HOPS = 6;
+const MOST_HOPS = 4;
 const MOST_STACK_BYTES = 512;
 const KEYS_PER_FUNCTION = 256;
 
@@ -16,7 +16,7 @@ const KEYS_PER_FUNCTION = 256;
 export class Signatures {
   private readonly taken = new Map<number, boolean>();
   private readonly evidence = new Map<Rva, Evidence>();
-  private readonly results = new Map<Rva, readonly Location[]>();
+  private readonly results = new Map<number, readonly Location[]>();
 
   constructor(
     readonly traits: Traits,
@@ -119,7 +119,8 @@ export class Signatures {
   }
 
   resultsOf(address: Rva, hops = 0): readonly Location[] {
-    const known = hops === 0 ? this.results.get(address) : undefined;
+    const key = address * KEYS_PER_FUNCTION + hops;
+    const known = this.results.get(key);
     if (known) return known;
     const { results, floatResults } = this.traits.conventionAt(address);
     const { returned } = this.summaryOf(address);
@@ -135,15 +136,19 @@ export class Signatures {
     const gives = (register: Register, isLikely: boolean): boolean => {
       const held = returned.get(register)!;
       if (held.bits === 0 || (!held.isOwn && held.callees.length === 0 && held.entries.length === 0)) return false;
-      const fate = evidence.fateOf(register);
-      if (fate === 'used') return true;
-      if (held.hasJunk && (!isLikely || held.intent !== 'sure')) return false;
       const isFirst = register === results[0] || register === floatResults[0];
-      if (held.intent === 'sure' && (isFirst || !evidence.hasCallers)) return true;
-      if (fate === 'ignored') return false;
+      if (
+        held.intent === 'sure' &&
+        (isLikely || (!held.hasJunk && !held.entries.includes(register) && (isFirst || !evidence.hasCallers)))
+      )
+        return true;
+      const fate = evidence.fateOf(register);
+      if (fate !== 'unknown' || held.hasJunk) return fate === 'used';
       const inherited = ofCallee(held, register);
       if (inherited !== undefined) return inherited > 0;
-      return isLikely ? held.isOwn || held.callees.length > 0 : held.intent === 'meant' && isFirst;
+      return isLikely
+        ? held.isOwn || held.callees.length > 0
+        : held.intent === 'meant' && isFirst && !held.entries.includes(register);
     };
     const leading = (registers: readonly Register[], isLikely: boolean) => {
       const count = registers.findIndex((register, index) => !gives(register, isLikely && index === 0));
@@ -163,7 +168,7 @@ export class Signatures {
       ...integers.map((register) => inRegister(register, bitsIn(register, false))),
       ...floats.map((register) => inRegister(register, bitsIn(register, true), true)),
     ];
-    if (hops === 0) this.results.set(address, locations);
+    this.results.set(key, locations);
     return locations;
   }
 

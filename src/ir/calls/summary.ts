@@ -37,7 +37,7 @@ export interface Returned {
 
 export function summarize(draft: Draft): Summary {
   const { algebra, convention, frame } = draft;
-  const demand = new Demand(algebra.limit);
+  const demand = new Demand(algebra.limit, false);
   const unbound = new Set(
     [...draft.calls, ...draft.returns].flatMap(({ statement, offers }) => (offers ? statement : [])),
   );
@@ -63,14 +63,16 @@ export function summarize(draft: Draft): Summary {
     }
     return carried.get(value)!;
   };
-  const take = (value: Value, isFloat: boolean) => {
-    for (const register of entriesIn(value, isFloat))
-      demand.add(algebra.leaf('entry', algebra.view.isa.registers[register]!.bits, register));
+  /** A register that is still as it was on one way to a merge may be there by chance, and is spared. */
+  const take = (value: Value, isFloat: boolean, spared?: Register) => {
+    for (const register of entriesIn(value, isFloat)) {
+      if (register !== spared) demand.add(algebra.leaf('entry', algebra.view.isa.registers[register]!.bits, register));
+    }
   };
 
   const passes = new Map<string, Summary['passes'][number]>();
   for (const call of draft.calls) {
-    const firm = lastFirm(draft, call);
+    const firm = call.callees.length === 0 ? lastFirm(draft, call) : -1;
     for (const [index, { location, intent }] of call.offers?.entries() ?? []) {
       const [value, { isFloat }] = [offered(call, index), location];
       if (location.kind !== 'register') {
@@ -78,7 +80,8 @@ export function summarize(draft: Draft): Summary {
         continue;
       }
       const position = convention.arguments.indexOf(location.register);
-      if (intent !== 'held' || (position >= 0 && position < firm)) take(value, isFloat);
+      const isFirm = intent === 'sure' || (position >= 0 && position < firm);
+      if (isFirm || intent === 'meant') take(value, isFloat, isFirm ? undefined : location.register);
       for (const from of entriesIn(value, isFloat)) {
         if (call.callees.length > 0)
           passes.set(`${from} ${location.register} ${call.callees}`, {
@@ -93,7 +96,9 @@ export function summarize(draft: Draft): Summary {
   for (const register of [...convention.results, ...convention.floatResults]) {
     const isFloat = convention.floatResults.includes(register);
     const offers = draft.returns.map((handover) => offerIn(handover, register)!);
-    for (const { value, intent } of offers) if (intent !== 'held' && value.op !== 'phi') take(value, isFloat);
+    for (const { value, intent } of offers)
+      if (intent !== 'held' && register === (isFloat ? convention.floatResults : convention.results)[0])
+        take(value, isFloat, intent === 'sure' ? undefined : register);
     const entries = offers.flatMap(({ value }) => entriesIn(value, isFloat));
     returned.set(register, describeReturned(draft, offers, entries, isFloat));
   }
@@ -119,7 +124,7 @@ export function summarize(draft: Draft): Summary {
   };
 }
 
-/** The position of the last argument register that is sure to be for this call. All before it are arguments too. */
+/** The position of the last argument register that is sure to be for a call through a pointer. All before it are arguments too. */
 function lastFirm({ convention }: Draft, call: DraftCall): number {
   return call.offers && !convention.sharesPositions
     ? convention.arguments.findLastIndex((register) => offerIn(call, register)?.intent === 'sure')

@@ -24,6 +24,7 @@ interface Scan {
 /** What a caller must know of its callees before it can be put into SSA form. None of it needs their own forms. */
 export class Traits {
   private readonly scans = new Map<Rva, Scan>();
+  private readonly effects = new Map<Rva, Effect | undefined>();
   private readonly changes = new Map<Rva, readonly Register[]>();
   private readonly volatile = new Map<Convention, readonly Register[]>();
   private readonly helpers = new Map<Rva, readonly Instruction[] | undefined>();
@@ -42,8 +43,13 @@ export class Traits {
   }
 
   effectOf(callees: readonly Rva[]): Effect | undefined {
-    const callee = callees.length === 1 ? this.source.functionAt(callees[0]!) : undefined;
-    return callee && this.library.effectOf(callee);
+    if (callees.length !== 1) return undefined;
+    const address = callees[0]!;
+    if (!this.effects.has(address)) {
+      const callee = this.source.functionAt(address);
+      this.effects.set(address, callee && this.library.effectOf(callee));
+    }
+    return this.effects.get(address);
   }
 
   /** Whether there is code to learn from. */

@@ -10,11 +10,11 @@ const FIRST_BLOCKS = 3;
 const isSlot = ({ op, a }: Value) => op === 'load' && a.op === 'stack';
 
 /** Removes the checks of a stack protector. The store of the canary is then dead, and marks where objects end. */
-export function removeCanary(draft: Draft, traits: Traits): void {
+export function removeCanary(draft: Draft, traits: Traits): boolean {
   const stores = draft.blocks
     .slice(0, FIRST_BLOCKS)
     .flatMap(({ statements }) => statements.filter(({ op, a }) => op === 'store' && a.op === 'stack'));
-  removeCookieChecks(draft, stores);
+  if (removeCookieChecks(draft, stores)) return true;
   let removed = false;
   for (const block of draft.blocks) {
     const exit = block.statements.at(-1)!;
@@ -36,12 +36,13 @@ export function removeCanary(draft: Draft, traits: Traits): void {
     unlink(block, failure);
     removed = true;
   }
-  if (!removed) return;
+  if (!removed) return false;
   const statements = new Set<Value>();
   Object.assign(draft, arrange(draft.blocks));
   for (const block of draft.blocks) for (const statement of block.statements) statements.add(statement);
   draft.calls = draft.calls.filter(({ statement }) => statements.has(statement));
   draft.returns = draft.returns.filter(({ statement }) => statements.has(statement));
+  return true;
 }
 
 /** The block only calls a function that does not return: the C library's, or in a stripped file one without a name. */
@@ -57,10 +58,10 @@ function reportsSmashing({ calls }: Draft, { source }: Traits, { statements }: B
 }
 
 /** Microsoft's cookie is mixed with an address in the frame, and a call checks it. */
-function removeCookieChecks(draft: Draft, stores: readonly Value[]): void {
+function removeCookieChecks(draft: Draft, stores: readonly Value[]): boolean {
   const isMixed = ({ op, a, b }: Value) => op === 'xor' && a.op === 'load' && b.op === 'stack';
   const cookie = stores.find(({ b }) => isMixed(b) && b.a.a.op === 'address');
-  if (!cookie) return;
+  if (!cookie) return false;
   draft.frame.barriers.add(cookie.a.number);
   const checks = draft.calls.filter(
     ({ statement, isTail }) =>
@@ -68,4 +69,5 @@ function removeCookieChecks(draft: Draft, stores: readonly Value[]): void {
   );
   for (const { statement } of checks) statement.replacement = draft.algebra.leaf('undefined', 0);
   draft.calls = draft.calls.filter((call) => !checks.includes(call));
+  return true;
 }

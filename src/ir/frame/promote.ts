@@ -37,9 +37,9 @@ export function promoteSlots(draft: Draft): void {
 }
 
 /** Promotes what only seemed to be in memory, once calls have given back what they do not take. */
-export function promoteMore(draft: Draft): void {
+export function promoteMore(draft: Draft): boolean {
   const { frame } = draft;
-  if (frame.objects.length === 0 || frame.objects[0]!.name === 'frame') return;
+  if (frame.objects.length === 0 || frame.objects[0]!.name === 'frame') return false;
   const found = survey(draft);
   const before = frame.objects;
   const saved = frame.variadic
@@ -49,13 +49,14 @@ export function promoteMore(draft: Draft): void {
   const slots = found.accesses.filter(({ offset, end }) => !overlaps(frame.objects, offset, end));
   if (slots.length > 0) new Promotion(draft, slots, false).run();
   const { anchors } = draft.algebra;
-  if (anchors.size === 0) return;
+
   for (const { offset, indexes } of found.escapes) {
     if (!anchors.has(offset)) continue;
     const base = draft.algebra.stack(offset);
     for (const index of indexes)
       draft.algebra.share('add', base.bits, 0, index, base).replacement = draft.algebra.binary('add', index, base);
   }
+  return slots.length > 0 || anchors.size > 0;
 }
 
 const overlaps = (objects: readonly Local[], offset: number, end: number) =>
@@ -110,7 +111,7 @@ class Promotion {
     const { draft, variables, promoted } = this;
     const { algebra, blocks } = draft;
     const calls = new Map(this.makesOffers ? draft.calls.map((call) => [call.statement, call]) : []);
-    const changes = changesByHeader(draft.loops, this.starts.length, (index, changed) => {
+    const changes = changesByHeader(draft, this.starts.length, (index, changed) => {
       for (const statement of blocks[index]!.statements) {
         if (statement.op === 'store' && promoted.has(statement))
           changed.fill(BY_ITSELF, ...this.piecesOf(statement.a.number, statement.b.bits));
@@ -121,7 +122,7 @@ class Promotion {
     if (this.makesOffers) this.storeIncoming();
     for (const block of blocks) {
       variables.enter(block, changes.get(block.index));
-      for (const statement of [...block.statements]) {
+      for (const statement of block.statements.slice()) {
         algebra.site = statement.site;
         if (statement.op === 'call' && calls.has(statement)) this.offer(calls.get(statement)!, offers);
         if (!promoted.has(statement)) continue;
@@ -182,8 +183,7 @@ class Promotion {
     for (let [at, [piece]] = [offset, this.piecesOf(offset, bits)]; at < end; ) {
       const start = this.starts[piece] ?? end;
       const to = Math.min(end, start > at ? start : this.ends[piece]!);
-      const whole =
-        start > at ? undefined : counts ? this.variables.read(piece++) : this.variables.peek(piece++, true)!.value;
+      const whole = start > at ? undefined : counts ? this.variables.read(piece++) : this.variables.peek(piece++).value;
       const next = whole ? algebra.extract(whole, 8 * (at - start), 8 * (to - at)) : this.initial(at, 8 * (to - at));
       [value, at] = [value ? algebra.concat(next, value) : next, to];
     }
@@ -210,15 +210,14 @@ class Promotion {
       isOffered(convention.floatArguments.at(-1)) ||
       (convention.alignsPairs && isOffered(convention.arguments.at(-2)));
     const isOpen = mayOverflow && (!prototype || prototype.variadic);
-    const lastSet =
-      isTail && isOpen ? (this.starts.findLast((start, piece) => start >= 0 && variables.isSet(piece)) ?? -1) : -1;
+    const lastSet = isTail ? this.starts.findLast((start, piece) => start >= 0 && variables.isSet(piece)) : undefined;
     for (let count = 0; count < MOST_STACK_ARGUMENTS; count++) {
       const offset = convention.stackArguments + count * word;
       const at = height + offset;
       const [piece, end] = this.piecesOf(at, algebra.pointerBits);
       const isSet = piece < end && variables.isSet(piece) && !frame.barriers.has(at) && (at < 0 || isTail);
-      if (offset >= named && !(isOpen && (isSet || at <= lastSet))) break;
-      const definition = isSet ? variables.peek(piece, true) : undefined;
+      if (offset >= named && !(isOpen && (isSet || (lastSet !== undefined && at <= lastSet)))) break;
+      const definition = isSet ? variables.peek(piece) : undefined;
       statement.operands.push(
         overlaps(frame.objects, at, at + word)
           ? loadBefore(draft, statement, at, algebra.pointerBits)

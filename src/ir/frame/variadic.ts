@@ -47,5 +47,7 @@ export function findVariadic(draft: Draft, { accesses, escapes }: Survey): numbe
     registers: [...row, ...floats.slice(-floatArguments.length)].map(({ statement }) => statement.b),
   };
   // On x86-64 the address taken is that of a row of all registers, and on AArch64 that of each row's end.
-  return isTaken(start - named * word) ? [] : [start, ...floats.slice(0, 1).map(({ offset }) => offset)];
+  return convention.linkRegister === null && !isAdjacent
+    ? []
+    : [start, ...floats.slice(0, 1).map(({ offset }) => offset)];
 }

@@ -18,7 +18,11 @@ export class Demand {
   private readonly demands: Uint16Array;
   private readonly open: Value[] = [];
 
-  constructor(valueLimit: number) {
+  /** Without `leftOvers`, what a write to the low part of a register leaves of the rest is never demanded. */
+  constructor(
+    valueLimit: number,
+    private readonly leftOvers = true,
+  ) {
     this.demands = new Uint16Array(valueLimit);
   }
 
@@ -61,7 +65,7 @@ export class Demand {
         return;
       case 'concat':
         if (b.bits % 8 !== 0) break;
-        this.ask(a, asOne((demand & BYTES) >> (b.bits / 8)));
+        if (this.leftOvers || !isLeftOver(a, b.bits)) this.ask(a, asOne((demand & BYTES) >> (b.bits / 8)));
         this.ask(b, asOne(demand & all(b.bits) & BYTES));
         return;
       case 'select':
@@ -94,3 +98,7 @@ function nonzeroBytes({ constant }: Value): number {
   for (let index = 0, rest = constant; rest > 0n; index++, rest >>= 8n) if (rest & 0xffn) bytes |= 1 << index;
   return bytes;
 }
+
+/** The upper part of a `concat` is what a narrow write left of the register. */
+export const isLeftOver = (high: Value, low: number): boolean =>
+  high.op === 'undefined' || (high.op === 'extract' && high.number === low);

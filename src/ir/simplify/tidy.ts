@@ -5,6 +5,8 @@ import type { Algebra } from './algebra.js';
 import { constantAt } from './constant-memory.js';
 import { sweep } from './sweep.js';
 
+const MOST_ROUNDS = 12;
+
 /** Carries out the replacements that a pass has noted, simplifies all that follows from them, and removes dead code. */
 export function tidy(draft: Draft): void {
   foldPhis(draft);
@@ -20,9 +22,33 @@ function current(value: Value): Value {
   return last;
 }
 
+/** Phis that merge one value with each other are that value. Only a loop with several entries has more than one such. */
+function foldWebs({ blocks }: Draft): number {
+  const phis = blocks.flatMap((block) => block.phis.filter((phi) => !phi.replacement));
+  const guesses = new Map<Value, Value>();
+  for (let [changed, rounds] = [true, 0]; changed; rounds++) {
+    if (rounds === MOST_ROUNDS) return 0;
+    changed = false;
+    for (const phi of phis) {
+      let only: Value | undefined;
+      for (const operand of phi.operands) {
+        const value = current(operand);
+        const guess = value.op === 'phi' ? guesses.get(value) : value;
+        if (guess && guess !== phi && guess !== only) only = only ? phi : guess;
+      }
+      changed ||= only !== guesses.get(phi);
+      if (only) guesses.set(phi, only);
+    }
+  }
+  const redundant = phis.filter((phi) => (guesses.get(phi) ?? phi) !== phi);
+  for (const phi of redundant) phi.replacement = guesses.get(phi);
+  return redundant.length;
+}
+
 /** A phi that merges one value with itself is that value. */
-function foldPhis({ blocks, algebra }: Draft): number {
-  let folded = 0;
+function foldPhis(draft: Draft): number {
+  const { blocks, algebra, loops } = draft;
+  let folded = loops.some(({ isReducible }) => !isReducible) ? foldWebs(draft) : 0;
   for (let before = -1; folded > before; ) {
     before = folded;
     for (const { phis } of blocks) {

@@ -116,13 +116,11 @@ export class StoredSource implements Source {
   }
 
   private rows<Row>(query: keyof typeof QUERIES, at: Rva, more: Readonly<Record<string, number>> = {}): Row[] {
-    if (!this.statements.has(query)) this.statements.set(query, this.connection.prepare(QUERIES[query]).raw());
     const { id, base } = this.run;
-    // As bigints they are bound as integers, and the results are integers too.
-    const numbers = Object.entries({ run: id, base, at: base + at, ...more }).map(([name, number]) => [
-      name,
-      BigInt(number),
-    ]);
-    return this.statements.get(query)!.all(Object.fromEntries(numbers)) as Row[];
+    if (!this.statements.has(query)) {
+      const text = QUERIES[query].replaceAll('@run', String(id)).replaceAll('@base', `(${base})`);
+      this.statements.set(query, this.connection.prepare(text).raw());
+    }
+    return this.statements.get(query)!.all({ at: base + at, ...more }) as Row[];
   }
 }

@@ -5,10 +5,17 @@ import { isInWhole, WHOLE } from './paths/path.js';
 import { type Fact, wayTo } from './search/facts.js';
 import { PointerLinks } from './search/pointer-links.js';
 import { Process } from './search/process.js';
-import { Search } from './search/search.js';
+import { type Budget, Search } from './search/search.js';
 import { isWritten } from './search/writes.js';
 
-const BUDGET = { facts: 300_000, functions: 2000 };
+/** By how doubtful the ways are that a search has come to. */
+const BUDGETS: readonly Budget[] = [
+  { facts: 200_000, functions: 2000 },
+  { facts: 60_000, functions: 400 },
+  { facts: 30_000, functions: 200 },
+  { facts: 15_000, functions: 100 },
+  { facts: 8000, functions: 60 },
+];
 
 export const openFlows = (): Flows => new LazyFlows();
 
@@ -68,7 +75,7 @@ class LazyFlows implements Flows {
 
   private search(start: FlowNode, direction: Direction, stopsAt?: (fact: Fact) => boolean): Reach {
     const isForward = direction === 'forward';
-    const search = new Search(this.process, { isForward, links: this.links, budget: BUDGET, stopsAt });
+    const search = new Search(this.process, { isForward, links: this.links, budgets: BUDGETS, stopsAt });
     const first = search.graphOf(start)!;
     for (const path of WHOLE) search.start(first, start.id, path);
     const reached = new Map<FlowGraph, Map<number, Fact>>();
@@ -77,7 +84,7 @@ class LazyFlows implements Flows {
       const facts = reached.get(fact.graph) ?? new Map<number, Fact>();
       if (!facts.has(fact.node)) reached.set(fact.graph, facts.set(fact.node, fact));
     }
-    return reachOf(reached, isForward, search.gaps, (node) => this.exists(node));
+    return reachOf(reached, isForward, search.gaps.all, (node) => this.exists(node));
   }
 }
 

@@ -67,10 +67,6 @@ export class FlowGraph {
     this.writesGlobals = this.node(form.address);
   }
 
-  get size(): number {
-    return this.numbering.limit + this.hiddenSites.length;
-  }
-
   /** A new node that users do not see. */
   node(site: Rva): number {
     return this.numbering.limit + this.hiddenSites.push(site) - 1;
@@ -87,6 +83,19 @@ export class FlowGraph {
     for (const { node } of site.results) this.sitesByNode.set(node, site);
     for (const { inward, outward } of site.arguments)
       for (const node of [inward, outward ?? inward]) this.sitesByNode.set(node, site);
+  }
+
+  isGlobal(node: number): boolean {
+    return node === this.readsGlobals || node === this.writesGlobals;
+  }
+
+  /** A node of the boundary that data comes in by. */
+  isInward(node: number): boolean {
+    return this.rest?.inward === node || this.parameters.some(({ inward }) => inward === node);
+  }
+
+  sitesAt(address: Rva): Site[] {
+    return this.sites.filter(({ call }) => call.site === address);
   }
 
   siteOf(node: number): Rva {

@@ -3,10 +3,9 @@ import type { CType } from '../../effects/prototype.js';
 import { isTextType, type LibraryCall } from '../memory/library-call.js';
 import { stepsOf } from '../paths/offsets.js';
 import { BEHIND, bytesAt, textOf } from '../paths/range.js';
-import { COPY, FLAT, fromBase, NUMBER, pop, push, type Steps, window } from '../paths/step.js';
+import { COPY, copyOut, FLAT, fromBase, inverse, NUMBER, pop, push, type Steps, window } from '../paths/step.js';
 import type { Builder } from './builder.js';
 import { formattedTypes } from './formatted.js';
-import { rangeOf } from './statements.js';
 
 const AS_TEXT: Steps = [window(textOf()), FLAT];
 const FROM_TEXT: Steps = [pop(textOf()), NUMBER];
@@ -41,7 +40,7 @@ export class LibraryEdges {
       const node = this.argument(position);
       const read = this.readSteps(position);
       builder.depart(value, call.statement, node, read);
-      if (read.includes(COPY)) builder.link(value, node, [NUMBER]);
+      if (read.at(-1)?.kind === 'copy') builder.link(value, node, [NUMBER]);
       const steps = this.writeSteps(position);
       if (steps && memory.writeBack(value, call.statement, this.written(position), steps))
         graph.written.add(this.written(position));
@@ -78,12 +77,17 @@ export class LibraryEdges {
   private readSteps(position: number): Steps {
     const { known } = this;
     const span = known.readAt(position);
+    const type = this.typeAt(position);
     if (!span) {
       const isPrinted = !this.scans && this.formatted.has(position);
-      return (isPrinted || known.returnedPosition === position) && isTextType(this.typeAt(position)) ? AS_TEXT : [];
+      return ((isPrinted || known.returnedPosition === position) && isTextType(type)) || known.listsText(position)
+        ? AS_TEXT
+        : [];
     }
     if (known.isText(span) && span.size === undefined) return [window(textOf(known.sizeOf(span))), FLAT];
-    return this.isSized(span) ? [window(rangeOf(known.sizeOf(span))), COPY] : [];
+    if (this.isSized(span)) return copyOut(known.sizeOf(span));
+    const isList = span.size === undefined && type?.kind === 'pointer' && isTextType(type.to);
+    return isList ? [pop(BEHIND), ...AS_TEXT, push(BEHIND)] : [];
   }
 
   /** The size of a structure differs between platforms, so the table has only a least one. */
@@ -102,7 +106,7 @@ export class LibraryEdges {
     if (!span && arriving.length === 0 && !isScanned) return undefined;
     if (arriving.some(({ through }) => through)) return [COPY, window(bytesAt(0, builder.globals.pointerSize))];
     const flat = arriving.some(({ how }) => how === 'bytes') ? [] : [FLAT];
-    if (span && this.isSized(span)) return [...flat, COPY, window(rangeOf(known.sizeOf(span)))];
+    if (span && this.isSized(span)) return [...flat, ...inverse(copyOut(known.sizeOf(span)))];
     if (span ? known.isText(span) : isTextType(type)) return [FLAT, COPY, window(textOf(span && known.sizeOf(span)))];
     const element = type?.kind === 'pointer' && (!span || span.size !== undefined) ? type.to : undefined;
     if (element?.kind === 'pointer') return [COPY, window(bytesAt(0, builder.globals.pointerSize))];

@@ -1,8 +1,8 @@
 import { unwidened, type Value } from '../../ir/value.js';
 import { bytesIn, countIn, piecesOf } from '../memory/values.js';
 import { exactly, isExact } from '../paths/offsets.js';
-import { BEHIND, bytesAt, type Range, STORED, TEXT, WORD } from '../paths/range.js';
-import { COPY, NUMBER, push, toBase, window } from '../paths/step.js';
+import { BEHIND, bytesAt, STORED, TEXT, WORD } from '../paths/range.js';
+import { COPY, copyOut, inverse, NUMBER, push, toBase, window } from '../paths/step.js';
 import type { Builder } from './builder.js';
 import { CONSTANT } from './memory.js';
 
@@ -57,18 +57,16 @@ export function connectStore(builder: Builder, store: Value): void {
   }
 }
 
-export const rangeOf = (size: number | undefined): Range => (size === undefined ? BEHIND : bytesAt(0, size));
-
 export function connectCopy({ memory, graph }: Builder, copy: Value): void {
-  const bytes = window(rangeOf(countIn(copy.operands[2])));
+  const steps = copyOut(countIn(copy.operands[2]));
   const node = graph.node(copy.site);
-  memory.pass(copy.b, copy, node, [bytes, COPY]);
-  memory.writeBack(copy.a, copy, node, [bytes]);
+  memory.pass(copy.b, copy, node, steps);
+  memory.writeBack(copy.a, copy, node, inverse(steps));
 }
 
 export function connectFill(builder: Builder, fill: Value): void {
   const count = countIn(fill.operands[2]);
-  builder.memory.store(fill.a, rangeOf(count && count * bytesIn(fill.b)), fill, builder.nodeOf(fill.b));
+  builder.memory.store(fill.a, count ? bytesAt(0, count * bytesIn(fill.b)) : BEHIND, fill, builder.nodeOf(fill.b));
 }
 
 /** An instruction without semantics may put any of its inputs anywhere in its outputs. */

@@ -21,6 +21,8 @@ export class Globals implements Layout {
   readonly pointerSize: number;
   readonly analysis: PointerAnalysis;
   private readonly startsObject = new Map<number, boolean>();
+  private readonly named = new Map<Rva, { readonly address: Rva; readonly size: number } | undefined>();
+  private readonly users = new Map<string, readonly Rva[]>();
   private indexes: ReturnType<typeof indexesOf> | undefined;
 
   constructor(readonly unit: Unit) {
@@ -81,13 +83,19 @@ export class Globals implements Layout {
     return Math.max(far, starts[at + 1] ?? far);
   }
 
-  /** The functions that use bytes in [start, end), or take an address that leads to them. */
+  /** The functions that use bytes in [start, end), or take the address of their object. */
   usersOf(start: Rva, end: Rva): Rva[] {
-    const users = new Set(this.unit.referrers(this.namedAt(start)?.address ?? start, end));
+    const first = this.startOf(start);
+    return [...this.referrers(this.namedAt(start) ? first : start, end), ...this.takersFrom(first, start)];
+  }
+
+  /** Those that take an address before their object, which may be that of a structure around it. */
+  neighboursOf(start: Rva): Rva[] {
     const { starts } = this.index;
-    for (let at = floorIndex(starts, start); at >= 0 && this.reachOf(starts[at]!) > start; at--)
-      for (const user of this.unit.referrers(starts[at]!, starts[at]! + 1)) users.add(user);
-    return [...users];
+    const last = floorIndex(starts, this.startOf(start) - 1);
+    let first = last + 1;
+    while (first > 0 && this.reachOf(starts[first - 1]!) > start) first--;
+    return first > last ? [] : this.takersFrom(starts[first]!, starts[last]!).reverse();
   }
 
   pointersIn(start: Rva, end: Rva): InitialPointer[] {
@@ -100,14 +108,29 @@ export class Globals implements Layout {
     return byTarget.slice(floorIndex(targets, start - 1) + 1, floorIndex(targets, end - 1) + 1);
   }
 
+  private takersFrom(first: Rva, last: Rva): Rva[] {
+    const { starts } = this.index;
+    const taken = starts.subarray(floorIndex(starts, first - 1) + 1, floorIndex(starts, last) + 1);
+    return [...taken].flatMap((address) => this.referrers(address, address + 1));
+  }
+
+  private referrers(start: Rva, end: Rva): readonly Rva[] {
+    const key = `${start} ${end}`;
+    if (!this.users.has(key)) this.users.set(key, this.unit.referrers(start, end));
+    return this.users.get(key)!;
+  }
+
   private get index() {
     this.indexes ??= indexesOf(this.unit);
     return this.indexes;
   }
 
   private namedAt(address: Rva) {
-    const item = this.unit.lifter.source.dataAt(address);
-    return item?.symbol && item.size > this.pointerSize ? item : undefined;
+    if (!this.named.has(address)) {
+      const item = this.unit.lifter.source.dataAt(address);
+      this.named.set(address, item?.symbol && item.size > this.pointerSize ? item : undefined);
+    }
+    return this.named.get(address);
   }
 
   private isStart(at: number): boolean {

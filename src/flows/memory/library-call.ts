@@ -40,6 +40,12 @@ export class LibraryCall {
     return this.types[pointer] ? isTextType(this.types[pointer]) : size === undefined;
   }
 
+  /** An unnamed argument that goes on with the texts before it, as those of `execl` do. */
+  listsText(position: number): boolean {
+    const { types, effect } = this;
+    return position >= types.length && !effect.format && types.length > 1 && types.slice(-2).every(isTextType);
+  }
+
   /** The most bytes of a span, if constants say so. */
   sizeOf({ size, limit, wide }: Span): number | undefined {
     if (typeof size === 'number') return size;

@@ -11,6 +11,8 @@ import { argumentsOf } from './values.js';
 /** Text that is written this far into a structure, and aligned, is taken for a field, and not for a continuation. */
 const FIELD = { distance: 16, alignment: 4 };
 
+const LARGEST_ELEMENT = 8;
+
 interface Use {
   readonly root: Root;
   readonly start: number;
@@ -61,6 +63,15 @@ export class Objects {
     const sure = new Set(objects.flatMap(({ offset, size, isExact }) => (isExact ? [offset, offset + size] : [])));
     if (root === 'frame' && variadic) sure.add(variadic.offset);
     const taken = new Set(objects.map(({ offset }) => offset));
+    // `line[n - 1]` counts from just before its object, and must not join that to the one before.
+    const counted = uses.filter(({ kind }) => kind === 'index');
+    for (const { start, size } of counted)
+      if (
+        size <= LARGEST_ELEMENT &&
+        taken.has(start + size) &&
+        !counted.some((use) => use.start < start && start <= use.start + use.size)
+      )
+        sure.add(start);
     const fields = uses.flatMap(({ kind, start }) => (kind === 'text' && start % FIELD.alignment === 0 ? start : []));
     const candidates = [...new Set([...sure, ...taken, ...fields])].sort((a, b) => a - b);
     const starts: number[] = [];

@@ -20,7 +20,11 @@ const MOST_SLOTS = 3;
 
 export const isNamed = (root: Root): root is 'frame' | 'global' => root === 'frame' || root === 'global';
 
-export const displaced = (place: Place, by: Offsets): Place => ({ ...place, offsets: sum(place.offsets, by) });
+export function displaced(place: Place, by: Offsets): Place {
+  // A pointer that has walked over text and steps back is still in that text.
+  const stepsBack = place.offsets.high === Infinity && place.offsets.stride === 1 && by.high < 0;
+  return stepsBack ? place : { ...place, offsets: sum(place.offsets, by) };
+}
 
 /** Where `inner`, which is counted from a pointer to `base`, lies. `by` is the id of the value that goes that way. */
 export function behind(base: Place, inner: Pick<Place, 'slots' | 'offsets'>, by: number): Place | undefined {

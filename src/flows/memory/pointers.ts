@@ -2,7 +2,8 @@ import type { Rva } from '../../base/address.js';
 import type { Call, Form } from '../../ir/form.js';
 import type { Value } from '../../ir/value.js';
 import { exactly, joined, sameOffsets, stepsOf, ZERO } from '../paths/offsets.js';
-import { type Base, basesOf, MAY_POINT, NAMES_AN_OBJECT, NO_POINTER, USED_AS_POINTER } from './arithmetic.js';
+import { type Base, basesOf, NAMES_AN_OBJECT, NO_POINTER } from './arithmetic.js';
+import { Evidence } from './evidence.js';
 import { type LibraryCall, libraryCallsOf } from './library-call.js';
 import { behind, displaced, isNamed, type Place, type Root } from './place.js';
 import { valuesOf } from './values.js';
@@ -32,7 +33,7 @@ export class Pointers {
   readonly libraryCalls: ReadonlyMap<Value, LibraryCall>;
   private readonly calls: ReadonlyMap<Value, Call>;
   private readonly places: (readonly Place[] | undefined)[];
-  private readonly used = new Set<Value>();
+  private readonly evidence: Evidence;
   private readonly overfull = new Set<Value>();
 
   constructor(
@@ -43,7 +44,7 @@ export class Pointers {
     this.calls = new Map(form.calls.map((call) => [call.statement, call]));
     this.libraryCalls = libraryCallsOf(form.calls);
     this.places = new Array(form.valueLimit).fill(undefined);
-    this.noteUses();
+    this.evidence = new Evidence(this.values, form.valueLimit, this.libraryCalls);
     this.settle();
   }
 
@@ -61,19 +62,8 @@ export class Pointers {
       const places = this.placesOf(operand);
       if (places.some(({ root, slots }) => isNamed(root) && slots.length === 0)) return NAMES_AN_OBJECT;
       if (operand.op === 'address') return NAMES_AN_OBJECT;
-      return this.used.has(operand) ? USED_AS_POINTER : places.length > 0 ? MAY_POINT : NO_POINTER;
+      return places.length > 0 ? this.evidence.certaintyOf(operand) : NO_POINTER;
     });
-  }
-
-  private noteUses(): void {
-    const note = (value: Value) => this.used.add(value.op === 'add' && value.b.op === 'constant' ? value.a : value);
-    for (const value of this.values) {
-      if (value.op === 'load' || value.op === 'store') note(value.a);
-      else if (value.op === 'result' && this.libraryCalls.get(value.a)?.effect.prototype?.result.kind === 'pointer')
-        note(value);
-    }
-    for (const call of this.libraryCalls.values())
-      for (const [position, value] of call.arguments.entries()) if (call.isPointer(position)) note(value);
   }
 
   /** Every cycle has a phi, whose places only grow, and are bounded in number and widened. */

@@ -16,6 +16,8 @@ export const isLink = (path: Path): path is Link => typeof path !== 'string';
 /** What a node stands for: itself, and the object behind it. */
 export const WHOLE: readonly Path[] = ['number', { range: BEHIND, rest: 'any' }];
 
+export const MOST_DEPTH = 4;
+
 export function depthOf(path: Path): number {
   return isLink(path) ? 1 + depthOf(path.rest) : 0;
 }

@@ -110,9 +110,9 @@ export function awayFromBase(range: Range, offsets: Offsets): Range | undefined 
   return moved(range, negated(offsets), isOpen || offsets.low === -Infinity ? Infinity : range.origin - offsets.low);
 }
 
-/** A copy takes bytes out of their object, and out of what they were there. */
-export function asCopied(range: Range): Range {
-  return { ...range, origin: Infinity, floor: -Infinity, cut: -Infinity, marks: 0 };
+/** A copy takes bytes out of their object. Of what they were there, they keep some marks. */
+export function asCopied(range: Range, kept: number): Range {
+  return { ...range, origin: Infinity, floor: -Infinity, cut: -Infinity, marks: range.marks & kept };
 }
 
 /** How some memory divides into objects. */

@@ -4,12 +4,15 @@ import {
   asCopied,
   awayFromBase,
   BEHIND,
+  bytesAt,
   inObject,
   intersection,
   type Layout,
   overlaps,
   type Range,
+  TEXT,
   towardsBase,
+  WORD,
 } from './range.js';
 
 /** What an edge does to a path, going forward. Going backward, `push` and `pop` trade places, as do the moves. */
@@ -25,7 +28,7 @@ export type Step =
   | { readonly kind: 'number' }
   /** The bytes are numbers, and no pointers. */
   | { readonly kind: 'flat' }
-  | { readonly kind: 'copy' }
+  | { readonly kind: 'copy'; readonly kept: number }
   /** `any` means the one object that the value points at. */
   | { readonly kind: 'pointer' };
 
@@ -33,12 +36,18 @@ export type Steps = readonly Step[];
 
 export const NUMBER: Step = { kind: 'number' };
 export const FLAT: Step = { kind: 'flat' };
-export const COPY: Step = { kind: 'copy' };
+/** Of a known size, which may turn text into a number. */
+export const COPY: Step = { kind: 'copy', kept: 0 };
+const OPEN_COPY: Step = { kind: 'copy', kept: TEXT | WORD };
 export const POINTER: Step = { kind: 'pointer' };
 
 export const push = (range: Range): Step => ({ kind: 'push', range });
 export const pop = (range: Range): Step => ({ kind: 'pop', range });
 export const window = (range: Range): Step => ({ kind: 'window', range });
+
+/** Takes `size` bytes, or a run of unknown length, out of their object. Its inverse puts them into another. */
+export const copyOut = (size: number | undefined): Steps =>
+  size === undefined ? [window(BEHIND), OPEN_COPY] : [window(bytesAt(0, size)), COPY];
 
 const isNothing = (offsets: Offsets) => isExact(offsets) && offsets.low === 0;
 export const toBase = (offsets: Offsets): Steps => (isNothing(offsets) ? [] : [{ kind: 'to-base', offsets }]);
@@ -98,7 +107,7 @@ function take(step: Exclude<Step, { kind: 'except' }>, path: Path, isForward: bo
       if (!isLink(path)) return path === 'any' ? { range: BEHIND, rest: 'number' } : undefined;
       return isLink(path.rest) ? undefined : { range: path.range, rest: 'number' };
     case 'copy':
-      return isLink(path) ? over(path, asCopied(path.range)) : path;
+      return isLink(path) ? over(path, asCopied(path.range, step.kept)) : path;
     case 'pointer':
       return path === 'any' ? { range: BEHIND, rest: path } : path;
   }

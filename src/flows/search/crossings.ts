@@ -10,7 +10,14 @@ export interface Crossing {
   readonly isInward: boolean;
 }
 
-export function crossingsOf(site: Site, callee: FlowGraph): Crossing[] {
+const known = new WeakMap<Site, { readonly callee: FlowGraph; readonly crossings: readonly Crossing[] }>();
+
+export function crossingsOf(site: Site, callee: FlowGraph): readonly Crossing[] {
+  if (known.get(site)?.callee !== callee) known.set(site, { callee, crossings: match(site, callee) });
+  return known.get(site)!.crossings;
+}
+
+function match(site: Site, callee: FlowGraph): Crossing[] {
   const crossings: Crossing[] = [];
   for (const { inward, outward, to } of site.arguments) {
     for (const port of portsFor(to, callee)) {

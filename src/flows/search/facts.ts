@@ -1,5 +1,6 @@
 import type { FlowGraph, Site } from '../graph.js';
 import type { Path } from '../paths/path.js';
+import { widened } from '../paths/widen.js';
 
 /** Data is at a node. */
 export interface Fact {
@@ -11,6 +12,8 @@ export interface Fact {
   readonly parent: Fact | undefined;
   /** If it came out of a callee: the fact that went in. */
   readonly entered: Fact | undefined;
+  /** How many unlikely steps its way has. */
+  readonly doubt: number;
 }
 
 /** What follows from one path that enters one callee, for all the calls that it enters by. */
@@ -19,6 +22,9 @@ export class Context {
   /** The facts that leave the callee. */
   readonly exits: Fact[] = [];
   private readonly facts = new Map<FlowGraph, Map<number, Fact[]>>();
+
+  /** `doubt` is that of its first fact. */
+  constructor(readonly doubt = 0) {}
 
   factsAt(graph: FlowGraph, node: number): Fact[] {
     let nodes = this.facts.get(graph);
@@ -33,6 +39,22 @@ export class Context {
     }
     return facts;
   }
+}
+
+const LONGEST_CYCLE = 200;
+
+/** The path for a fact that follows from `parent`, widened if its way has been at the node before. */
+export function widenedAt(
+  graph: FlowGraph,
+  node: number,
+  path: Path,
+  parent: Fact,
+  isForward: boolean,
+): Path | undefined {
+  let earlier: Fact | undefined = parent;
+  for (let steps = 0; earlier && steps < LONGEST_CYCLE; steps++, earlier = earlier.entered ?? earlier.parent)
+    if (earlier.node === node && earlier.graph === graph) return widened(earlier.path, path, isForward);
+  return path;
 }
 
 /** From a fact back to the start of its search. It leaves each callee by the call that it came out of. */

@@ -1,11 +1,11 @@
 import type { Rva } from '../../base/address.js';
 import type { Globals, InitialPointer } from '../memory/globals.js';
 import { exactly } from '../paths/offsets.js';
-import { covers, depthOf, isLink, type Link } from '../paths/path.js';
+import { covers, depthOf, isLink, type Link, MOST_DEPTH } from '../paths/path.js';
 import { bytesAt, overlaps, STORED, THROUGH } from '../paths/range.js';
 import { follow, inverse, POINTER, pop, type Steps, toBase, window } from '../paths/step.js';
 
-const MOST = { pathsPerAddress: 48, pointers: 512, depth: 4 };
+const MOST = { pathsPerAddress: 48, pointers: 512, likelyAddresses: 8 };
 
 /** What a search has found in the globals of one binary. They hold it at all times. */
 export class GlobalData {
@@ -18,6 +18,10 @@ export class GlobalData {
     private readonly isForward: boolean,
   ) {}
 
+  get isCrowded(): boolean {
+    return this.known.size > MOST.likelyAddresses;
+  }
+
   /** The paths that are new, with those that the pointers which the data starts with make of them. */
   add(first: Link): { readonly paths: Link[]; readonly isComplete: boolean } {
     const paths: Link[] = [];
@@ -25,7 +29,7 @@ export class GlobalData {
     const note = (path: Link) => {
       const known = this.known.get(path.range.start) ?? [];
       if (known.some((other) => covers(other, path))) return;
-      if (known.length >= MOST.pathsPerAddress || depthOf(path) > MOST.depth) isComplete = false;
+      if (known.length >= MOST.pathsPerAddress || depthOf(path) > MOST_DEPTH) isComplete = false;
       else {
         this.known.set(path.range.start, [...known, path]);
         paths.push(path);

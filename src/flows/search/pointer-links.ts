@@ -7,7 +7,7 @@ import { type Caller, definitionsOf, type Found, type Links, type Reason, STORED
 import type { Process } from './process.js';
 import { Search } from './search.js';
 
-const BUDGET = { facts: 4000, functions: 40 };
+const BUDGET = { facts: 2000, functions: 24 };
 
 const UNKNOWN_CALLERS: Reason = { kind: 'unknown-callers', message: 'Not every caller of this function is known.' };
 
@@ -32,7 +32,7 @@ export class PointerLinks implements Links {
   }
 
   private targetsOf({ unit, form }: FlowGraph, { target }: Site): Found<FunctionOf> {
-    const search = new Search(this.process, { isForward: false, links: STORED_LINKS, budget: BUDGET });
+    const search = new Search(this.process, { isForward: false, links: STORED_LINKS, budgets: [BUDGET] });
     search.start(search.graphOf({ unit, function: form.address })!, target, 'number');
     const targets = new Map<Unit, Set<Rva>>();
     for (const [owner, { functions }] of search.run().globals) targets.set(owner, new Set(functions));
@@ -45,19 +45,21 @@ export class PointerLinks implements Links {
     const { found, missing } = definitionsOf(all);
     // The pointer may also come from where no search sees, such as the caller of a library.
     const isSure =
-      all.length > 0 && search.gaps.length === 0 && search.facts.every((fact) => !this.isOpen(fact.graph, fact.node));
+      all.length > 0 &&
+      search.gaps.all.length === 0 &&
+      search.facts.every((fact) => !this.isOpen(fact.graph, fact.node));
     return { found, missing: missing ?? (isSure ? undefined : UNRESOLVED) };
   }
 
   private isOpen(graph: FlowGraph, node: number): boolean {
-    return graph.parameters.some(({ inward }) => inward === node) && STORED_LINKS.callersOf(graph).found.length === 0;
+    return graph.isInward(node) && STORED_LINKS.callersOf(graph).found.length === 0;
   }
 
   private findCallers(callee: FlowGraph): Found<Caller> {
     const { unit, form } = callee;
     const globals = this.process.globalsOf(unit);
     const found = [...STORED_LINKS.callersOf(callee).found];
-    const search = new Search(this.process, { isForward: true, links: STORED_LINKS, budget: BUDGET });
+    const search = new Search(this.process, { isForward: true, links: STORED_LINKS, budgets: [BUDGET] });
     const end = form.address + (globals.functionAt(form.address + 1) === form.address ? 2 : 1);
     const [takers, holders] = [unit.referrers(form.address, end), globals.pointersTo(form.address, end)];
     for (const taker of takers.slice(0, BUDGET.functions)) {
@@ -79,7 +81,8 @@ export class PointerLinks implements Links {
         found.push(caller);
     }
     const isTaken = takers.length + holders.length > 0;
-    const isSure = found.length > 0 && (!isTaken || (search.gaps.length === 0 && takers.length <= BUDGET.functions));
+    const isSure =
+      found.length > 0 && (!isTaken || (search.gaps.all.length === 0 && takers.length <= BUDGET.functions));
     return { found, missing: isSure ? undefined : UNKNOWN_CALLERS };
   }
 }

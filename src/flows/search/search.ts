@@ -1,160 +1,194 @@
 import type { Rva } from '../../base/address.js';
 import type { FlowGraph, Site } from '../graph.js';
-import type { FunctionOf, Gap, Unit } from '../model.js';
-import { covers, depthOf, isInWhole, isLink, type Link, type Path } from '../paths/path.js';
+import type { FunctionOf, Unit } from '../model.js';
+import { covers, depthOf, isInWhole, isLink, type Link, MOST_DEPTH, type Path } from '../paths/path.js';
 import { follow } from '../paths/step.js';
-import { widened } from '../paths/widen.js';
+import { Agenda, doubtOf, doubtOfEntry } from './agenda.js';
 import { crossingsOf } from './crossings.js';
-import { Context, type Fact } from './facts.js';
+import { Context, type Fact, widenedAt } from './facts.js';
+import { CROWDED, Gaps, SPENT, TOO_DEEP } from './gaps.js';
 import { GlobalData } from './global-data.js';
-import type { Links, Reason } from './links.js';
+import { type Links, STORED_LINKS } from './links.js';
 import type { Process } from './process.js';
+
+export interface Budget {
+  readonly facts: number;
+  readonly functions: number;
+}
 
 export interface SearchOptions {
   readonly isForward: boolean;
   readonly links: Links;
-  readonly budget: { readonly facts: number; readonly functions: number };
+  /** By doubt. The last is for all higher ones too. */
+  readonly budgets: readonly Budget[];
   /** Data at such a node goes no further. */
   stopsAt?(fact: Fact): boolean;
 }
 
-const MOST = { depth: 4, pathsPerNode: 40, pathsPerEntry: 64, cycle: 200 };
+/** What to do with a function that a fact leads to. It is put off, because the function must be lifted. */
+interface Visit {
+  readonly from: Fact;
+  readonly place: FunctionOf;
+  run(graph: FlowGraph): void;
+}
 
-const TOO_DEEP: Reason = { kind: 'depth', message: `Data behind more than ${MOST.depth} pointers is not followed.` };
-const CROWDED: Reason = { kind: 'budget', message: 'More parts of this memory hold data than are followed.' };
-const SPENT: Reason = { kind: 'budget', message: 'The search grew too large, and did not go on from here.' };
+const SMALL_SEARCH = 2000;
+const MOST_PATHS = { atNode: 40, atEntry: 64 };
 
 /**
- * Follows data from some nodes, in one direction, breadth first. A path that enters a callee is followed there once,
- * and what leaves goes back to the calls that it entered by. Data that did not come by a call leaves to every caller.
+ * Follows data from some nodes, in one direction. A path that enters a callee is followed there once, and what leaves
+ * goes back to the calls that it entered by. Data that did not come by a call leaves to every caller.
  */
 export class Search {
   readonly facts: Fact[] = [];
-  readonly gaps: Gap[] = [];
+  readonly gaps: Gaps;
   readonly globals = new Map<Unit, GlobalData>();
+  private readonly agenda = new Agenda<Fact | Visit>();
   private readonly outermost = new Context();
   /** Holds the first fact of each context. */
   private readonly entries = new Context();
   private readonly graphs = new Map<Unit, Map<Rva, FlowGraph | undefined>>();
-  private readonly visited = new Set<FlowGraph>();
-  private readonly noted = new Set<string>();
   private opened = 0;
 
   constructor(
     private readonly process: Process,
     private readonly options: SearchOptions,
-  ) {}
+  ) {
+    this.gaps = new Gaps(options.isForward);
+  }
 
   /** A search keeps its own graphs, because the process may drop one and build it again. */
-  graphOf(place: FunctionOf, from?: Fact): FlowGraph | undefined {
+  graphOf(place: FunctionOf): FlowGraph | undefined {
     const graphs = this.graphs.get(place.unit) ?? new Map<Rva, FlowGraph | undefined>();
-    if (graphs.has(place.function)) return graphs.get(place.function);
-    if (from && this.opened >= this.options.budget.functions) return void this.note(from, SPENT);
-    this.opened++;
-    this.graphs.set(place.unit, graphs.set(place.function, this.process.graphOf(place)));
+    if (!graphs.has(place.function)) {
+      this.opened++;
+      this.graphs.set(place.unit, graphs.set(place.function, this.process.graphOf(place)));
+    }
     return graphs.get(place.function);
   }
 
-  start(graph: FlowGraph, node: number, path: Path): Fact {
-    const fact = { graph, node, path, context: this.outermost, parent: undefined, entered: undefined };
-    this.facts.push(fact);
-    return fact;
+  start(graph: FlowGraph, node: number, path: Path): void {
+    this.note({ graph, node, path, context: this.outermost, parent: undefined, entered: undefined, doubt: 0 });
   }
 
   run(): this {
-    const { isForward, budget, stopsAt } = this.options;
-    for (const fact of this.facts) {
-      const { graph, node, path, context } = fact;
+    const { budgets } = this.options;
+    for (let item = this.agenda.take(); item; item = this.agenda.take()) {
+      const budget = budgets[this.agenda.doubt] ?? budgets.at(-1)!;
       if (this.facts.length > budget.facts) {
-        this.note(fact, SPENT);
+        this.gaps.add('from' in item ? item.from : item, SPENT);
         break;
       }
-      if (fact.parent && stopsAt?.(fact)) continue;
-      this.noteLosses(fact);
-      for (const { from, to, steps } of (isForward ? graph.outgoing : graph.incoming).get(node) ?? [])
-        for (const next of follow(steps, path, isForward)) this.add(graph, isForward ? to : from, next, context, fact);
-      if (node === (isForward ? graph.writesGlobals : graph.readsGlobals) && isLink(path)) this.share(fact, path);
-      const site = graph.sitesByNode.get(node);
-      if (site && site.arguments.some(({ inward }) => inward === node) === isForward) this.enter(fact, site);
-      if (graph.boundary.has(node) && this.isWayOut(graph, node)) this.leave(fact);
+      if (!('from' in item)) this.advance(item);
+      else if (this.opened < budget.functions || this.graphs.get(item.place.unit)?.has(item.place.function)) {
+        const graph = this.graphOf(item.place);
+        if (graph) item.run(graph);
+      } else this.gaps.add(item.from, SPENT);
     }
     return this;
   }
 
+  private note(fact: Fact): void {
+    this.facts.push(fact);
+    this.agenda.add(fact, fact.doubt);
+  }
+
+  private advance(fact: Fact): void {
+    const { isForward, stopsAt } = this.options;
+    const { graph, node, path, context } = fact;
+    if (fact.parent && stopsAt?.(fact)) return;
+    this.gaps.look(fact);
+    for (const { from, to, steps } of (isForward ? graph.outgoing : graph.incoming).get(node) ?? []) {
+      for (const next of follow(steps, path, isForward))
+        this.add(graph, isForward ? to : from, next, context, fact, undefined, fact.doubt + doubtOf(path, next));
+    }
+    if (node === (isForward ? graph.writesGlobals : graph.readsGlobals) && isLink(path)) this.share(fact, path);
+    const site = graph.sitesByNode.get(node);
+    if (site && site.arguments.some(({ inward }) => inward === node) === isForward) this.enter(fact, site);
+    if (graph.boundary.has(node) && graph.isInward(node) !== isForward) this.leave(fact);
+  }
+
+  private add(
+    graph: FlowGraph,
+    node: number,
+    given: Path,
+    context: Context,
+    parent: Fact,
+    entered: Fact | undefined,
+    doubt: number,
+  ): void {
+    // The globals have their own table, which all functions share.
+    const known = graph.isGlobal(node) ? [] : context.factsAt(graph, node);
+    for (const other of known) if (covers(other.path, given)) return;
+    const isValue = known.length > 1 && node < graph.form.valueLimit;
+    const path = isValue ? widenedAt(graph, node, given, entered ?? parent, this.options.isForward) : given;
+    if (!path || (path !== given && known.some((other) => covers(other.path, path)))) return;
+    const fact = { graph, node, path, context, parent, entered, doubt };
+    if (depthOf(path) > MOST_DEPTH) this.gaps.add(parent, TOO_DEEP);
+    else if (known.length >= MOST_PATHS.atNode) this.gaps.add(fact, CROWDED);
+    else {
+      known.push(fact);
+      this.note(fact);
+    }
+  }
+
   /** Takes a path in the globals to the functions that may use it. */
-  share(fact: Fact, first: Link): void {
+  private share(parent: Fact, first: Link): void {
     const { isForward } = this.options;
-    const { unit } = fact.graph;
+    const { unit, form } = parent.graph;
     const globals = this.process.globalsOf(unit);
     const data = this.globals.get(unit) ?? new GlobalData(globals, isForward);
     this.globals.set(unit, data);
     const { paths, isComplete } = data.add(first);
-    if (!isComplete) this.note(fact.parent ?? fact, CROWDED);
+    const from = parent.parent ?? parent;
+    if (!isComplete) this.gaps.add(from, CROWDED);
     for (const path of paths) {
-      if (!isForward && globals.constantAt(path.range.start) && !isLink(path.rest)) continue;
-      const users = new Set(globals.usersOf(path.range.start, path.range.end)).add(fact.graph.form.address);
-      for (const user of users) {
-        const graph = this.graphOf({ unit, function: user }, fact.parent ?? fact);
-        if (!graph) continue;
-        const node = isForward ? graph.readsGlobals : graph.writesGlobals;
-        this.facts.push({ graph, node, path, context: this.outermost, parent: fact, entered: undefined });
+      const { start, end } = path.range;
+      if (!isForward && globals.constantAt(start) && !isLink(path.rest)) continue;
+      const users = new Set([form.address, ...globals.usersOf(start, end)]);
+      // The calling context is lost here, so a search that spreads over many globals is on doubtful ways.
+      const least = parent.doubt + doubtOf(first, path) + Number(data.isCrowded);
+      for (const user of new Set([...users, ...globals.neighboursOf(start)])) {
+        const doubt = least + (users.has(user) ? 0 : 2);
+        const run = (graph: FlowGraph) => {
+          const node = isForward ? graph.readsGlobals : graph.writesGlobals;
+          this.note({ graph, node, path, context: this.outermost, parent, entered: undefined, doubt });
+        };
+        this.agenda.add({ from, place: { unit, function: user }, run }, doubt);
       }
     }
   }
 
-  private isWayOut({ parameters, rest }: FlowGraph, node: number): boolean {
-    return (rest?.inward === node || parameters.some(({ inward }) => inward === node)) !== this.options.isForward;
-  }
-
-  private add(graph: FlowGraph, node: number, given: Path, context: Context, parent: Fact, entered?: Fact): void {
-    // The globals have their own table, which all functions share.
-    const isShared = node === graph.readsGlobals || node === graph.writesGlobals;
-    const known = isShared ? [] : context.factsAt(graph, node);
-    if (known.some((other) => covers(other.path, given))) return;
-    const isValue = known.length > 1 && node < graph.form.valueLimit;
-    const path = isValue ? this.widen(graph, node, given, entered ?? parent) : given;
-    if (!path || (path !== given && known.some((other) => covers(other.path, path)))) return;
-    const fact = { graph, node, path, context, parent, entered };
-    if (depthOf(path) > MOST.depth) this.note(parent, TOO_DEEP);
-    else if (known.length >= MOST.pathsPerNode) this.note(fact, CROWDED);
-    else {
-      known.push(fact);
-      this.facts.push(fact);
-    }
-  }
-
-  private widen(graph: FlowGraph, node: number, path: Path, parent: Fact): Path | undefined {
-    let earlier: Fact | undefined = parent;
-    for (let steps = 0; earlier && steps < MOST.cycle; steps++, earlier = earlier.entered ?? earlier.parent)
-      if (earlier.node === node && earlier.graph === graph) return widened(earlier.path, path, this.options.isForward);
-    return path;
+  /** Resolving a pointer takes a search of its own, which doubtful ways of a large search are not worth. */
+  private linksAt(doubt: number): Links {
+    return doubt > 0 && this.facts.length > SMALL_SEARCH ? STORED_LINKS : this.options.links;
   }
 
   private enter(fact: Fact, site: Site): void {
-    const { found, missing } = this.options.links.calleesOf(fact.graph, site);
-    if (missing && isInWhole(fact.path)) this.note(fact, missing);
-    for (const place of found) {
-      const callee = this.graphOf(place, fact);
-      for (const { outer, inner } of callee ? crossingsOf(site, callee) : []) {
-        const context = outer === fact.node ? this.contextFor(callee!, inner, fact) : undefined;
+    const doubt = fact.doubt + doubtOfEntry(fact.path);
+    const { found, missing } = this.linksAt(doubt).calleesOf(fact.graph, site);
+    if (missing && isInWhole(fact.path)) this.gaps.add(fact, missing);
+    const run = (callee: FlowGraph) => {
+      for (const { outer, inner } of crossingsOf(site, callee)) {
+        const context = outer === fact.node ? this.contextFor(callee, inner, fact, doubt) : undefined;
         context?.calls.push({ fact, site });
         for (const exit of context?.exits ?? []) this.resume(exit, fact, site);
       }
-    }
+    };
+    for (const place of found) this.agenda.add({ from: fact, place, run }, doubt);
   }
 
-  private contextFor(graph: FlowGraph, node: number, parent: Fact): Context | undefined {
+  private contextFor(graph: FlowGraph, node: number, parent: Fact, doubt: number): Context | undefined {
     const known = this.entries.factsAt(graph, node);
-    const path = known.length > 1 ? this.widen(graph, node, parent.path, parent) : parent.path;
+    const path = known.length > 1 ? widenedAt(graph, node, parent.path, parent, this.options.isForward) : parent.path;
     if (!path) return undefined;
     const same = known.find((other) => covers(other.path, path) && covers(path, other.path));
     if (same) return same.context;
-    // What lies beyond the object that was passed is seldom used, so it must leave room for the rest.
-    if (known.length >= MOST.pathsPerEntry * (isInWhole(path) ? 2 : 1)) return void this.note(parent, CROWDED);
-    const fact = { graph, node, path, context: new Context(), parent, entered: undefined };
+    if (known.length >= MOST_PATHS.atEntry) return void this.gaps.add(parent, CROWDED);
+    const fact = { graph, node, path, context: new Context(doubt), parent, entered: undefined, doubt };
     known.push(fact);
     fact.context.factsAt(graph, node).push(fact);
-    this.facts.push(fact);
+    this.note(fact);
     return fact.context;
   }
 
@@ -165,34 +199,20 @@ export class Search {
       return;
     }
     const { found, missing } = this.options.links.callersOf(exit.graph);
-    if (missing) this.note(exit, missing);
+    if (missing) this.gaps.add(exit, missing);
     for (const caller of found) {
-      const graph = this.graphOf(caller, exit);
-      for (const site of graph?.sites.filter(({ call }) => call.site === caller.site) ?? [])
-        for (const { outer, inner } of crossingsOf(site, exit.graph))
-          if (inner === exit.node) this.add(graph!, outer, exit.path, this.outermost, exit);
+      const run = (graph: FlowGraph) => {
+        for (const site of graph.sitesAt(caller.site))
+          for (const { outer, inner } of crossingsOf(site, exit.graph))
+            if (inner === exit.node) this.add(graph, outer, exit.path, this.outermost, exit, undefined, exit.doubt);
+      };
+      this.agenda.add({ from: exit, place: caller, run }, exit.doubt);
     }
   }
 
   private resume(exit: Fact, entered: Fact, site: Site): void {
+    const doubt = entered.doubt + exit.doubt - exit.context.doubt;
     for (const { outer, inner } of crossingsOf(site, exit.graph))
-      if (inner === exit.node) this.add(entered.graph, outer, exit.path, entered.context, exit, entered);
-  }
-
-  private noteLosses(fact: Fact): void {
-    const { graph, node, path } = fact;
-    const loss = graph.losses.get(node);
-    if (loss?.isForward === this.options.isForward && isInWhole(path)) this.note(fact, loss);
-    if (graph.form.limits.length === 0 || this.visited.has(graph)) return;
-    if (node === graph.readsGlobals || node === graph.writesGlobals) return;
-    this.visited.add(graph);
-    for (const message of graph.form.limits) this.note(fact, { kind: 'form', message }, graph.form.address);
-  }
-
-  private note({ graph, node }: Fact, { kind, message }: Reason, site = graph.siteOf(node)): void {
-    const key = `${[...this.graphs.keys()].indexOf(graph.unit)} ${site} ${message}`;
-    if (this.noted.has(key)) return;
-    this.noted.add(key);
-    this.gaps.push({ unit: graph.unit, function: graph.form.address, site, kind, message });
+      if (inner === exit.node) this.add(entered.graph, outer, exit.path, entered.context, exit, entered, doubt);
   }
 }

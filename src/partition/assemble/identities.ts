@@ -53,7 +53,8 @@ export function identify(explorer: Explorer, userNames: ReadonlyMap<Rva, string>
       const imported = importsByStub.get(routine) ?? (routine.imported && routine);
       if (!imported) {
         const identity = codeIdentity(explorer, routine, symbols, landings.get(routine));
-        return { ...identity, ...aliasesOf(identity.symbol, shared.get(routine.address)) };
+        const all = shared.get(routine.address);
+        return all ? { ...identity, ...aliasesOf(identity.symbol, all) } : identity;
       }
       const { name: symbol, library } = imported.imported!;
       const { mayReturn } = imported;

@@ -16,7 +16,7 @@ export function findPointers(
   uses: ReadonlyMap<Rva, DataUse>,
 ): { data: DataItem[]; pointers: Pointers } {
   const links = readLinks(explorer, identities, used, uses);
-  const data = [...used, ...holders(explorer, links, used)].sort((a, b) => a.address - b.address);
+  const data = [...used, ...holders(explorer.code.view, links, used)].sort((a, b) => a.address - b.address);
   const itemAt = itemFinder(data);
   const rows: { item: Rva; link: Link; target: Rva }[] = [];
   for (const link of links) {

@@ -143,9 +143,11 @@ export class ShortText {
   private alternatives(phi: Value, depth: number): Text {
     const sources = new Set([phi]);
     for (const each of sources) if (each.op === 'phi') for (const from of each.operands) sources.add(unwidened(from));
-    const texts = new Set<string>();
-    for (const each of sources) if (each.op !== 'phi') texts.add(this.write(each, Math.min(depth - 1, 1)).text);
-    const shown = [...texts].filter((text) => text !== CUT).slice(0, MOST_ALTERNATIVES);
+    const written = [...sources].filter(({ op }) => op !== 'phi').map((each) => this.write(each, Math.min(depth - 1, 1)));
+    const texts = new Set(written.map(({ text }) => text));
+    if (texts.size === 1) return written[0]!;
+    // What starts with a cut, as a loop's own step does, tells nothing.
+    const shown = [...texts].filter((text) => !/^[*(]*…/.test(text)).slice(0, MOST_ALTERNATIVES);
     if (shown.length === 0) return { text: CUT };
     return { text: `one_of(${[...shown, ...(shown.length < texts.size ? [CUT] : [])].join(', ')})` };
   }

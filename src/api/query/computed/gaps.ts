@@ -42,5 +42,6 @@ export class Gaps {
 function describe([first, ...more]: readonly Met[]): string {
   const { place, message, site, function: owner } = first!;
   const where = `${place.nameOf(owner)}${site === owner ? '' : ` at ${formatAddress(place.run.base + site)}`}`;
-  return `${message.replace(/\.$/, '')} (in ${where}${more.length > 0 ? `, and ${more.length} more` : ''})`;
+  const clause = message.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase()).replace(/\.$/, '');
+  return `${clause} (in ${where}${more.length > 0 ? `, and ${more.length} more` : ''})`;
 }

@@ -143,7 +143,9 @@ export class ShortText {
   private alternatives(phi: Value, depth: number): Text {
     const sources = new Set([phi]);
     for (const each of sources) if (each.op === 'phi') for (const from of each.operands) sources.add(unwidened(from));
-    const written = [...sources].filter(({ op }) => op !== 'phi').map((each) => this.write(each, Math.min(depth - 1, 1)));
+    const written = [...sources]
+      .filter(({ op }) => op !== 'phi')
+      .map((each) => this.write(each, Math.min(depth - 1, 1)));
     const texts = new Set(written.map(({ text }) => text));
     if (texts.size === 1) return written[0]!;
     // What starts with a cut, as a loop's own step does, tells nothing.

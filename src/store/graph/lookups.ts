@@ -22,6 +22,9 @@ const LOOKUPS = {
   referrers: `select distinct function from refs indexed by refs_by_target where run_id = @run and target < @end
     and target >= coalesce((select max(address) from data where run_id = @run and address <= @at), @at)
     and address >= @at and address < @end order by 1`,
+  /** The functions that take an address in an item that starts from `at` up to `end`. */
+  takers: `select distinct function from refs indexed by refs_by_target where run_id = @run and target >= @at
+    and target < @end and access = 'address'`,
   takenAddresses: `select distinct address from refs where run_id = @run and ${TAKEN} order by 1`,
 };
 

@@ -31,7 +31,11 @@ export const QUERIES = {
     "MATCH (:Function {name: 'free'})<-[c:CALLS {kind: 'call'}]-(f) RETURN f.name, c.count",
     `MATCH ${MAIN}-[:CALLS]-(g) RETURN g.name`,
     replacing(`MATCH ${MAIN}-[r:CALLS|REFERS]->(x) RETURN type(r) AS t, x.address`, ['type(', 'label(']),
-    replacing(`MATCH ${MAIN}<-[r]-(x) RETURN type(r) AS t, x.name`, ['type(', 'label(']),
+    replacing(
+      `MATCH ${MAIN}<-[r]-(x) RETURN type(r) AS t, x.name`,
+      ['type(', 'label('],
+      [' RETURN', " WHERE label(x) <> 'Value' AND label(x) <> 'Call' AND label(r) <> 'POINTS_TO' RETURN"],
+    ),
     replacing(
       'MATCH (n:Section|Data) WHERE n.size > 64 RETURN labels(n)[0] AS l, n.name',
       ['|', ':'],

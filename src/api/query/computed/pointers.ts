@@ -9,6 +9,9 @@ import type { Process } from './process.js';
 
 const FUNCTIONS_KEPT = 1024;
 
+/** In bytes. Compilers reach variables from a common anchor, but a string only from within its own array. */
+const NEAR = { string: 64, other: 4096 };
+
 type Target = 'Local' | 'Data' | 'Function';
 
 interface Pointer {
@@ -46,12 +49,18 @@ export function pointerProviders(lifted: LiftedRun, process: Process): RunProvid
       return nodes?.all().flatMap((node) => pointersOf(node, nodes.form)) ?? [];
     });
 
-  /** A function may also take the address from a constant that holds it, and its form then has the address itself. */
+  /** A form also has the addresses that its function reads from constants, or adds up from that of a neighbour. */
   const usersOf = (target: Rva): Rva[] => {
     const items = new Set([target]);
     for (const item of items)
       for (const holder of lifted.find('holders', item)) if (lifter.view.isConstant(holder)) items.add(holder);
-    return [...new Set([...items].flatMap((item) => lifted.find('users', item)))].sort((a, b) => a - b);
+    const users = [...items].flatMap((item) => {
+      const data = lifter.source.dataAt(item);
+      const near = data?.kind === 'string' ? NEAR.string : NEAR.other;
+      const takers = data ? lifted.find('takers', item - near, item + data.size + near) : [];
+      return [...lifted.find('users', item), ...takers];
+    });
+    return [...new Set(users)].sort((a, b) => a - b);
   };
 
   const provider = (label: Target): Provider => {

@@ -192,6 +192,8 @@ test('nodes, relationships and paths are objects of their properties', async () 
     name: 'counter',
     symbol: '_ZL7counter',
     encoding: null,
+    aliases: [],
+    exported: false,
     address: '0x402010',
     size: 8,
     kind: 'variable',

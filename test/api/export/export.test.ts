@@ -54,9 +54,9 @@ describe('CSV files', () => {
   test('hold one run, and its text exactly', async () => {
     const read = await sample().exported('user');
     expect(read('Data.csv').split('\n')).toEqual([
-      ':ID(Data),name:string,symbol:string,address:long,size:long,kind:string,text:string,encoding:string,bytes:string,run:string,empty:IGNORE',
-      `8192,"str_2000",,8192,16,"string","'); --\0""\x1b[2J é","utf-8","${'00'.repeat(16)}","user",`,
-      `8208,"counter","_ZL7counter",8208,8,"variable",,,"${'00'.repeat(8)}","user",`,
+      ':ID(Data),name:string,symbol:string,address:long,size:long,kind:string,text:string,encoding:string,aliases:string[],exported:boolean,bytes:string,run:string,empty:IGNORE',
+      `8192,"str_2000",,8192,16,"string","'); --\0""\x1b[2J é","utf-8","",false,"${'00'.repeat(16)}","user",/aliases/`,
+      `8208,"counter","_ZL7counter",8208,8,"variable",,,"",false,"${'00'.repeat(8)}","user",/aliases/`,
       '',
     ]);
   });

@@ -1,5 +1,6 @@
 import type { Rva } from '../../base/address.js';
 import { floorIndex } from '../../base/search.js';
+import { microsoftVtableAt } from '../../dataflow/microsoft-rtti.js';
 import { forEachDataPointer } from '../../partition/code/code-pointers.js';
 import type { Program } from '../../partition/program.js';
 import { type Code, TARGET } from './code.js';
@@ -88,7 +89,8 @@ export class Spans {
     const isMethod = places.functionAt(places.pointerAt(address) ?? -1) !== undefined || places.importAt(address);
     if (!isMethod || places.itemAt(address)?.symbol) return 0;
     // The Itanium ABI has an offset before that.
-    return places.itemAt(address)?.kind === 'vtable' ? 2 * pointerSize : pointerSize;
+    const isItanium = places.itemAt(address)?.kind === 'vtable' && !microsoftVtableAt(places.view, address);
+    return isItanium ? 2 * pointerSize : pointerSize;
   }
 
   /** The file says how large the item here is, so it is no piece of another. */

@@ -3,6 +3,7 @@ import { withPrototype } from './declared.js';
 import type { Effect, EffectTable } from './effect.js';
 import { parsePrototype } from './parse-prototype.js';
 import { COMPILER, CPP_IMPORTS } from './tables/compiler.js';
+import { CPP_STRINGS } from './tables/cpp-strings.js';
 import { FILES } from './tables/files.js';
 import { MEMORY } from './tables/memory.js';
 import { DARWIN_SORTING, NUMBERS } from './tables/numbers.js';
@@ -28,7 +29,7 @@ const TABLES: Readonly<Record<System, readonly EffectTable[]>> = {
 };
 
 const FAMILIES = [...THREAD_FAMILIES, ...SYSTEMC_FAMILIES];
-const IMPORT_FAMILIES = [...FAMILIES, ...CPP_IMPORTS, ...SYSTEMC_IMPORTS];
+const IMPORT_FAMILIES = [...FAMILIES, ...CPP_STRINGS, ...CPP_IMPORTS, ...SYSTEMC_IMPORTS];
 
 const NAMES = /[^\s*(]+(?=\()/;
 
@@ -67,8 +68,8 @@ function expand(key: string, effect: Effect): Entry[] {
 export function findEntry(symbol: string, system: System, isImport: boolean): Entry | undefined {
   const named = findNamed(symbol, system);
   if (named) return named;
-  const effect = (isImport ? IMPORT_FAMILIES : FAMILIES).find(([pattern]) => pattern.test(symbol))?.[1];
-  return effect && { name: symbol, effect };
+  const family = (isImport ? IMPORT_FAMILIES : FAMILIES).find(([pattern]) => pattern.test(symbol));
+  return family && { name: symbol, effect: family[1], declaration: family[2] };
 }
 
 function findNamed(symbol: string, system: System, firstVariant = 0): Entry | undefined {

@@ -148,8 +148,8 @@ export type Action =
  */
 export type EffectTable = Readonly<Record<string, Effect>>;
 
-/** Tried, in order, when no table has the name itself. */
-export type EffectFamilies = readonly (readonly [RegExp, Effect])[];
+/** Tried, in order, when no table has the name itself. In a declaration, the function is called `f`. */
+export type EffectFamilies = readonly (readonly [names: RegExp, effect: Effect, declaration?: string])[];
 
 export const bytes = (pointer: number, ...factors: number[]): Span => ({ pointer, size: { arguments: factors } });
 

@@ -10,10 +10,10 @@ import { isWritten } from './search/writes.js';
 
 /** By how doubtful the ways are that a search has come to. */
 const BUDGETS: readonly Budget[] = [
-  { facts: 200_000, functions: 2000 },
-  { facts: 60_000, functions: 400 },
-  { facts: 30_000, functions: 200 },
-  { facts: 15_000, functions: 100 },
+  { facts: 150_000, functions: 1500 },
+  { facts: 40_000, functions: 250 },
+  { facts: 20_000, functions: 120 },
+  { facts: 12_000, functions: 80 },
   { facts: 8000, functions: 60 },
 ];
 

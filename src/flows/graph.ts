@@ -51,6 +51,8 @@ export class FlowGraph {
   readonly sites: Site[] = [];
   readonly sitesByNode = new Map<number, Site>();
   readonly losses = new Map<number, Loss>();
+  /** The first write that may go to more places than it has edges to. Any of the function's memory may be missing it. */
+  unplaced: Pick<Gap, 'site' | 'message'> | undefined;
   /** The functions whose address a node is. */
   readonly functions = new Map<number, Rva>();
   /** The `written` nodes that some memory lies behind. */

@@ -86,8 +86,7 @@ export class LibraryEdges {
     }
     if (known.isText(span) && span.size === undefined) return [window(textOf(known.sizeOf(span))), FLAT];
     if (this.isSized(span)) return copyOut(known.sizeOf(span));
-    const isList = span.size === undefined && type?.kind === 'pointer' && isTextType(type.to);
-    return isList ? [pop(BEHIND), ...AS_TEXT, push(BEHIND)] : [];
+    return type?.kind === 'pointer' && isTextType(type.to) ? [pop(BEHIND), ...AS_TEXT, push(BEHIND)] : [];
   }
 
   /** The size of a structure differs between platforms, so the table has only a least one. */
@@ -99,17 +98,20 @@ export class LibraryEdges {
   /** Undefined if nothing is written there. */
   private writeSteps(position: number): Steps | undefined {
     const { known, builder } = this;
-    const span = known.writeAt(position);
+    const span = this.formatted.has(position) ? undefined : known.writeAt(position);
     const type = this.typeAt(position);
     const arriving = this.transfers.filter(({ to }) => to === position);
     const isScanned = this.scans && (this.formatted.has(position) || known.effect.format?.list === position);
     if (!span && arriving.length === 0 && !isScanned) return undefined;
-    if (arriving.some(({ through }) => through)) return [COPY, window(bytesAt(0, builder.globals.pointerSize))];
+    const slot = bytesAt(0, builder.globals.pointerSize);
+    const leadsToText = arriving.some(({ how, through }) => through && how === 'text');
+    if (leadsToText) return [pop(slot), ...AS_TEXT, push(slot)];
+    if (arriving.some(({ through }) => through)) return [COPY, window(slot)];
     const flat = arriving.some(({ how }) => how === 'bytes') ? [] : [FLAT];
     if (span && this.isSized(span)) return [...flat, ...inverse(copyOut(known.sizeOf(span)))];
     if (span ? known.isText(span) : isTextType(type)) return [FLAT, COPY, window(textOf(span && known.sizeOf(span)))];
     const element = type?.kind === 'pointer' && (!span || span.size !== undefined) ? type.to : undefined;
-    if (element?.kind === 'pointer') return [COPY, window(bytesAt(0, builder.globals.pointerSize))];
+    if (element?.kind === 'pointer') return [COPY, window(slot)];
     if (element?.kind !== 'integer' && element?.kind !== 'float') return [window(BEHIND)];
     const size = typeof element.bits === 'number' ? element.bits / 8 : builder.globals.pointerSize;
     return [FLAT, COPY, window(bytesAt(0, Math.max(size, (span && known.sizeOf(span)) ?? 0)))];
@@ -177,7 +179,7 @@ export class LibraryEdges {
     const isMoved = effect.returns?.kind === 'argument' && effect.returns.within && !effect.returns.atStart;
     const steps = isMoved ? fromBase(stepsOf(1)) : [];
     for (const { id } of call.results) {
-      if (this.has(position) && !this.known.replacesText(position) && effect.input) {
+      if (effect.input && this.known.writeAt(position)) {
         graph.connect(this.written(position), id, [...AS_TEXT, ...steps]);
         continue;
       }

@@ -156,6 +156,7 @@ export class Memory implements Layouts {
     if (node !== CONSTANT && (!isComplete || isNowhere)) {
       const lost = this.graph.node(statement.site);
       const message = 'Not every place that this is written to is known.';
+      if (!isComplete) this.graph.unplaced ??= { site: statement.site, message };
       this.graph.connect(node, lost);
       this.graph.losses.set(lost, { kind: 'depth', message, isForward: true });
     }

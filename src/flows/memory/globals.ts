@@ -7,7 +7,7 @@ import { knownWritesOf } from './known-writes.js';
 import { Objects } from './objects.js';
 
 /** A structure without a symbol is taken to be no larger, in bytes and in addresses that code takes inside it. */
-const STRUCTURE = { size: 4096, addresses: 12 };
+const STRUCTURE = { size: 4096, addresses: 48 };
 /** How many of the functions that take an address are asked whether it lies inside an object. */
 const WITNESSES = 2;
 
@@ -86,7 +86,18 @@ export class Globals implements Layout {
   /** The functions that use bytes in [start, end), or take the address of their object. */
   usersOf(start: Rva, end: Rva): Rva[] {
     const first = this.startOf(start);
-    return [...this.referrers(this.namedAt(start) ? first : start, end), ...this.takersFrom(first, start)];
+    return [
+      ...this.referrers(this.namedAt(start) ? first : start, end),
+      ...this.takersFrom(first, start),
+      ...this.foldersOf(first, start + 1),
+    ];
+  }
+
+  /** The functions that read a constant pointer into [start, end). Their forms have the address in its place. */
+  foldersOf(start: Rva, end: Rva): Rva[] {
+    return this.pointersTo(start, end)
+      .filter(({ slot }) => this.constantAt(slot))
+      .flatMap(({ slot }) => this.referrers(this.nearestStart(slot), slot + 1));
   }
 
   /** Those that take an address before their object, which may be that of a structure around it. */

@@ -68,6 +68,15 @@ export class LibraryCall {
     return this.effect.returns?.kind === 'argument' ? this.effect.returns.argument : undefined;
   }
 
+  /** The position of the pointer to a pointer whose text the result points into, as that of `strsep` does. */
+  get returnedSlot(): number | undefined {
+    const { returns, transfers, prototype } = this.effect;
+    const from =
+      returns || !isTextType(prototype?.result) ? undefined : transfers?.find(({ to }) => to === 'result')?.from;
+    const type = typeof from === 'number' && from < this.arguments.length ? this.types[from] : undefined;
+    return type?.kind === 'pointer' && isTextType(type.to) ? (from as number) : undefined;
+  }
+
   /** The calls whose argument the result points into. Given null, `strtok` goes on with the text of an earlier call. */
   returnsInto(calls: Iterable<LibraryCall>): LibraryCall[] {
     const position = this.returnedPosition;

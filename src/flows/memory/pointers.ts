@@ -17,7 +17,7 @@ export interface Surroundings {
   placesOfResult(call: Call, result: Value, pointers: Pointers): readonly Place[];
 }
 
-const MOST_PLACES = 12;
+const MOST_PLACES = 16;
 const LOADED = { slots: [ZERO], offsets: ZERO };
 
 export const placeOf = (root: Root, value: Value, offset = 0): Place => ({
@@ -138,6 +138,9 @@ export class Pointers {
     if (!known) return call ? [own, ...this.around.placesOfResult(call, result, this)] : [own];
     const { prototype, returns } = known.effect;
     if (prototype && prototype.result.kind !== 'pointer' && !returns) return [];
+    const slot = known.returnedSlot;
+    if (slot !== undefined)
+      return [own, ...this.placesOf(known.arguments[slot]!).flatMap((place) => behind(place, LOADED, result.id) ?? [])];
     const offsets = returns?.kind === 'argument' && returns.within && !returns.atStart ? stepsOf(1) : ZERO;
     const into = known
       .returnsInto(this.libraryCalls.values())

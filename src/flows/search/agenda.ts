@@ -1,3 +1,4 @@
+import type { Rva } from '../../base/address.js';
 import { depthOf, isInWhole, isLink, type Path } from '../paths/path.js';
 import { TEXT, THROUGH } from '../paths/range.js';
 
@@ -24,6 +25,20 @@ function isBlurred(path: Path): boolean {
 
 /** Data beyond the object that a callee is given is seldom used there. */
 export const doubtOfEntry = (path: Path): number => Number(!isInWhole(path));
+
+const LIKELY_USERS = 24;
+
+/**
+ * Where very many functions use one global, it mostly serves several purposes, as a scratch buffer does. Functions
+ * that lie near each other come from one source file, and are the likeliest to mean the same by it.
+ */
+export function doubtsOfUsers(users: readonly Rva[], neighbours: readonly Rva[], from: Rva): Map<Rva, number> {
+  const nearest = [...new Set([from, ...users])].sort((a, b) => Math.abs(a - from) - Math.abs(b - from));
+  const doubts = new Map(nearest.map((user, rank) => [user, 2 * Math.floor(rank / LIKELY_USERS)]));
+  for (const [rank, user] of [...new Set(neighbours)].entries())
+    if (!doubts.has(user)) doubts.set(user, 2 + Math.floor(rank / LIKELY_USERS));
+  return doubts;
+}
 
 /** A queue that gives what is least doubted first, and among that the oldest. */
 export class Agenda<Item> {

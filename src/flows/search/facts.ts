@@ -23,8 +23,18 @@ export class Context {
   readonly exits: Fact[] = [];
   private readonly facts = new Map<FlowGraph, Map<number, Fact[]>>();
 
-  /** `doubt` is that of its first fact. */
-  constructor(readonly doubt = 0) {}
+  constructor(
+    /** The parent of its first fact. */
+    readonly opener?: Fact,
+    /** That of its first fact. */
+    readonly doubt = 0,
+  ) {}
+
+  clear(): void {
+    this.calls.length = 0;
+    this.exits.length = 0;
+    this.facts.clear();
+  }
 
   factsAt(graph: FlowGraph, node: number): Fact[] {
     let nodes = this.facts.get(graph);
@@ -64,7 +74,7 @@ export function wayTo(last: Fact): Fact[] {
   for (let fact: Fact | undefined = last; fact; ) {
     way.push(fact);
     if (fact.entered) calls.push(fact.entered);
-    const isEntry: boolean = !fact.entered && fact.parent !== undefined && fact.context.calls[0]?.fact === fact.parent;
+    const isEntry: boolean = !fact.entered && fact.parent !== undefined && fact.context.opener === fact.parent;
     fact = (isEntry && calls.pop()) || fact.parent;
   }
   return way;

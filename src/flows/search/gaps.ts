@@ -29,8 +29,10 @@ export class Gaps {
     const { graph, node, path } = fact;
     const loss = graph.losses.get(node);
     if (loss?.isForward === this.isForward && isInWhole(path)) this.add(fact, loss);
-    if (graph.form.limits.length === 0 || this.visited.has(graph)) return;
+    const { unplaced } = graph;
+    if ((graph.form.limits.length === 0 && !unplaced) || this.visited.has(graph)) return;
     this.visited.add(graph);
+    if (unplaced && !this.isForward) this.add(fact, { kind: 'depth', message: unplaced.message }, unplaced.site);
     for (const message of graph.form.limits) this.add(fact, { kind: 'form', message }, graph.form.address);
   }
 

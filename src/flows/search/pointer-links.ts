@@ -61,7 +61,8 @@ export class PointerLinks implements Links {
     const found = [...STORED_LINKS.callersOf(callee).found];
     const search = new Search(this.process, { isForward: true, links: STORED_LINKS, budgets: [BUDGET] });
     const end = form.address + (globals.functionAt(form.address + 1) === form.address ? 2 : 1);
-    const [takers, holders] = [unit.referrers(form.address, end), globals.pointersTo(form.address, end)];
+    const takers = [...new Set([...unit.referrers(form.address, end), ...globals.foldersOf(form.address, end)])];
+    const holders = globals.pointersTo(form.address, end);
     for (const taker of takers.slice(0, BUDGET.functions)) {
       const graph = search.graphOf({ unit, function: taker });
       for (const [node, address] of graph?.functions ?? [])

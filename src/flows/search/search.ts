@@ -3,7 +3,7 @@ import type { FlowGraph, Site } from '../graph.js';
 import type { FunctionOf, Unit } from '../model.js';
 import { covers, depthOf, isInWhole, isLink, type Link, MOST_DEPTH, type Path } from '../paths/path.js';
 import { follow } from '../paths/step.js';
-import { Agenda, doubtOf, doubtOfEntry } from './agenda.js';
+import { Agenda, doubtOf, doubtOfEntry, doubtsOfUsers } from './agenda.js';
 import { crossingsOf } from './crossings.js';
 import { Context, type Fact, widenedAt } from './facts.js';
 import { CROWDED, Gaps, SPENT, TOO_DEEP } from './gaps.js';
@@ -48,6 +48,7 @@ export class Search {
   /** Holds the first fact of each context. */
   private readonly entries = new Context();
   private readonly graphs = new Map<Unit, Map<Rva, FlowGraph | undefined>>();
+  private readonly contexts = [this.outermost];
   private opened = 0;
 
   constructor(
@@ -85,6 +86,8 @@ export class Search {
         if (graph) item.run(graph);
       } else this.gaps.add(item.from, SPENT);
     }
+    // An answer keeps some facts for their ways, and must not keep all the others through them.
+    for (const context of this.contexts) context.clear();
     return this;
   }
 
@@ -145,11 +148,11 @@ export class Search {
     for (const path of paths) {
       const { start, end } = path.range;
       if (!isForward && globals.constantAt(start) && !isLink(path.rest)) continue;
-      const users = new Set([form.address, ...globals.usersOf(start, end)]);
+
       // The calling context is lost here, so a search that spreads over many globals is on doubtful ways.
       const least = parent.doubt + doubtOf(first, path) + Number(data.isCrowded);
-      for (const user of new Set([...users, ...globals.neighboursOf(start)])) {
-        const doubt = least + (users.has(user) ? 0 : 2);
+      for (const [user, own] of doubtsOfUsers(globals.usersOf(start, end), globals.neighboursOf(start), form.address)) {
+        const doubt = least + own;
         const run = (graph: FlowGraph) => {
           const node = isForward ? graph.readsGlobals : graph.writesGlobals;
           this.note({ graph, node, path, context: this.outermost, parent, entered: undefined, doubt });
@@ -185,7 +188,8 @@ export class Search {
     const same = known.find((other) => covers(other.path, path) && covers(path, other.path));
     if (same) return same.context;
     if (known.length >= MOST_PATHS.atEntry) return void this.gaps.add(parent, CROWDED);
-    const fact = { graph, node, path, context: new Context(doubt), parent, entered: undefined, doubt };
+    const fact = { graph, node, path, context: new Context(parent, doubt), parent, entered: undefined, doubt };
+    this.contexts.push(fact.context);
     known.push(fact);
     fact.context.factsAt(graph, node).push(fact);
     this.note(fact);

@@ -26,8 +26,10 @@ export type {
 export type {
   DisassembledBlock,
   DisassembledInstruction,
+  DisassembleOptions,
   Disassembly,
   InstructionTarget,
+  StackVariable,
 } from './api/inspect/disassembly.js';
 export type { Location } from './api/inspect/locate.js';
 export type { RangeItem, RangeRelation } from './api/inspect/ranges.js';

@@ -33,7 +33,9 @@ function show(run: string, target: string, { uses, format }: ShowOptions, comman
     const description = await database.describeAddress(run, target, { contents: !uses });
     if (uses || isOffsetForm(target) || !description.function)
       return printLines(formatAddressDescription(description, format));
-    const disassembly = await database.disassemble(description.run, description.address);
+    const disassembly = await database.disassemble(description.run, description.address, {
+      values: format === 'table' || format === 'json',
+    });
     return printLines(formatDisassembly(disassembly, format, wantsColor()));
   });
 }

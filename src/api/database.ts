@@ -20,7 +20,7 @@ import {
   describeAddress,
 } from './inspect/describe-address.js';
 import { disassemble } from './inspect/disassemble.js';
-import type { Disassembly } from './inspect/disassembly.js';
+import type { DisassembleOptions, Disassembly } from './inspect/disassembly.js';
 import { type Location, locate } from './inspect/locate.js';
 import { findInRange, type RangeItem, type RangeRelation, unusedRanges } from './inspect/ranges.js';
 import { type MappedBytes, readBytes } from './inspect/read-bytes.js';
@@ -68,7 +68,7 @@ export interface Database {
   similar(run: string, target: string | bigint, options?: SimilarOptions): Promise<SimilarFunction[]>;
   summarize(run: string): Promise<Summary>;
   /** `target` is a function's name, symbol or entry address. */
-  disassemble(run: string, target: string | bigint): Promise<Disassembly>;
+  disassemble(run: string, target: string | bigint, options?: DisassembleOptions): Promise<Disassembly>;
   /** `target` is anything that `locate` takes. */
   describeAddress(run: string, target: string | bigint, options?: DescribeOptions): Promise<AddressDescription>;
   /** `target` is a mapped address, `rva:0x10`, `file:0x10`, or a function, data item or section, as in `.text+0x10`. */
@@ -131,7 +131,7 @@ export function createDatabase(
     history: async (target, series) => (await import('./diff/history.js')).history(session, target, series),
     similar: async (...args) => (await import('./diff/similar.js')).similar(session, ...args),
     summarize: (run) => summarize(session, run),
-    disassemble: (run, target) => disassemble(session, run, target),
+    disassemble: (run, target, options) => disassemble(session, run, target, options),
     describeAddress: (run, target, options) => describeAddress(session, run, target, options),
     locate: (run, target) => locate(session, run, target),
     findInRange: (run, range, relation) => findInRange(session, run, range, relation),

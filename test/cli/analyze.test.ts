@@ -82,7 +82,9 @@ describe('a stored run', () => {
     const { folder, bingraph, names } = workspace();
     expect((await bingraph('lib')).stdout).toMatch(/^lib: elf x86-64\n.*functions +\d+, of which \d+ imported/s);
     rmSync(join(folder, 'lib'));
-    expect((await bingraph('show', 'lib', 'greet')).stdout).toMatch(/^greet:\n.*; "hello"\n.*call +puts\n/ms);
+    expect((await bingraph('show', 'lib', 'greet')).stdout).toMatch(
+      /^greet:\n.*; "hello"\n.*call +puts +; puts\("hello"\)\n/ms,
+    );
     expect((await bingraph('show', 'lib', 'puts', '--uses')).stdout).toMatch(/call +0x\w+ +greet\n/);
     expect((await bingraph('show', 'lib', 'counter')).stdout).toMatch(/variable +counter, /);
     expect(await bingraph('rm', 'lib')).toEqual({ status: 0, stdout: '', stderr: '' });

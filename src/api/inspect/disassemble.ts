@@ -8,17 +8,22 @@ import { findFunction } from '../runs/find-function.js';
 import { type OpenRun, openRun } from '../runs/open.js';
 import { resolveRun } from '../runs/resolve.js';
 import type { Session } from '../session.js';
-import type { DisassembledInstruction, Disassembly, InstructionTarget } from './disassembly.js';
+import type { DisassembledInstruction, DisassembleOptions, Disassembly, InstructionTarget } from './disassembly.js';
 
 type Body = ReturnType<typeof readFunctionBody>;
 
-export async function disassemble(session: Session, nameOrPath: string, wanted: string | bigint): Promise<Disassembly> {
+export async function disassemble(
+  session: Session,
+  nameOrPath: string,
+  wanted: string | bigint,
+  { values }: DisassembleOptions = {},
+): Promise<Disassembly> {
   const run = await resolveRun(session, nameOrPath);
   const owner = findFunction(session.store, run, wanted);
   const body = readFunctionBody(session.store, run, owner.address);
   const disassembler = new Disassembler(await openRun(session, run), owner, body);
   const flowsFrom = lookUpBy(body.flows, (flow) => flow.source);
-  return {
+  const plain: Disassembly = {
     run: run.name,
     name: owner.name,
     symbol: owner.symbol,
@@ -36,6 +41,7 @@ export async function disassemble(session: Session, nameOrPath: string, wanted: 
       instructions: disassembler.instructions(block),
     })),
   };
+  return values ? (await import('./lifted-listing.js')).withMeaning(session, run, plain) : plain;
 }
 
 /** Decodes one function's blocks, and names what their instructions point to. Addresses are as they are stored. */

@@ -1,3 +1,8 @@
+export interface DisassembleOptions {
+  /** Also recover each call's arguments and the stack variables, which takes longer. */
+  readonly values?: boolean;
+}
+
 /** One function's instructions, by block. */
 export interface Disassembly {
   readonly run: string;
@@ -12,6 +17,19 @@ export interface Disassembly {
   readonly mayReturn: boolean;
   /** In address order, so the entry block need not be first. None for an import without a stub. */
   readonly blocks: readonly DisassembledBlock[];
+  /** With `values`: the variables that debug information names, and the objects whose address is taken. By offset. */
+  readonly locals?: readonly StackVariable[];
+  /** With `values`: where those say less than the code does, as sentences. */
+  readonly limits?: readonly string[];
+}
+
+export interface StackVariable {
+  readonly name: string;
+  /** From the stack pointer at the function's entry. */
+  readonly offset: number;
+  readonly size: number;
+  /** Debug information gives its size. If not, it may be smaller. */
+  readonly exact: boolean;
 }
 
 export interface DisassembledBlock {
@@ -35,6 +53,10 @@ export interface DisassembledInstruction {
   /** The operands with names in place of the addresses in them. */
   readonly symbolicOperands: string;
   readonly targets: readonly InstructionTarget[];
+  /** With `values`: the call that it makes, with its arguments, as C. */
+  readonly call?: string;
+  /** With `values`: the stack variable that it refers to, with an offset as in `line+0x8` if that is inside it. */
+  readonly variable?: string;
   /** The line that it was compiled from, if the binary or its debug file says. */
   readonly source?: { readonly file: string; readonly line: number };
 }

@@ -46,6 +46,14 @@ function* listingLines(disassembly: Disassembly, paint: Paint): Generator<string
   const { blocks } = disassembly;
   yield paint('comment', `; ${heading(disassembly)}`);
   for (const line of disassembly.comment?.split('\n') ?? []) yield paint('comment', `; ${line}`);
+  for (const { name, offset, size, exact } of disassembly.locals ?? []) {
+    const place = `${offset < 0 ? '-' : '+'} ${formatAddress(Math.abs(offset))}`;
+    yield paint(
+      'comment',
+      `; ${name}: ${exact ? '' : 'up to '}${size} ${size === 1 ? 'byte' : 'bytes'} at entry sp ${place}`,
+    );
+  }
+  for (const limit of disassembly.limits ?? []) yield paint('comment', `; note: ${limit}`);
   const labels = new Map(blocks.map((block) => [block.address, block.label]));
   const explicit = blocks.flatMap((block) => block.successors).filter((edge) => !IMPLICIT_FLOWS.has(edge.kind));
   const labelled = new Set([disassembly.address, ...explicit.map((edge) => edge.address)]);
@@ -92,13 +100,14 @@ function instructionLine(instruction: DisassembledInstruction, paint: Paint): st
   return `${start}${operands.padEnd(OPERANDS_WIDTH)} ${paint('comment', `; ${notes.join(', ')}`)}`;
 }
 
-/** What the operands leave unsaid: the text of strings, and targets that are reached through a register. */
-function targetNotes({ targets, operands, symbolicOperands }: DisassembledInstruction): string[] {
+/** What the operands leave unsaid: arguments, variables, the text of strings, and targets that are reached through a register. */
+function targetNotes({ targets, operands, symbolicOperands, call, variable }: DisassembledInstruction): string[] {
   const notes = targets.flatMap(({ name, text }) => {
     if (text !== null) return quoteText(text);
+    if (call?.startsWith(`${name}(`)) return [];
     return symbolicOperands !== operands && symbolicOperands.includes(name) ? [] : name;
   });
-  return [...new Set(notes)];
+  return [...new Set([variable ?? [], call ?? [], notes].flat())];
 }
 
 function exitNotes({ successors, complete }: DisassembledBlock, labels: ReadonlyMap<bigint, string>): string[] {

@@ -82,14 +82,18 @@ function remark(address: bigint, line: Line): ListingRow {
   return { address, isInstruction: false, line, targets: [] };
 }
 
-function heading({ size, kind, mayReturn, blocks, comment }: Disassembly): Line[] {
+function heading({ size, kind, mayReturn, blocks, comment, limits = [] }: Disassembly): Line[] {
   const facts = [
     `${size} bytes in ${blocks.length} ${blocks.length === 1 ? 'block' : 'blocks'}`,
     ...(kind === 'code' ? [] : [kind]),
     ...(mayReturn ? [] : ['never returns']),
   ];
   const comments = comment?.split('\n').map((text) => [span(`; ${text}`, 'string')]) ?? [];
-  return [[span(`; ${facts.join(', ')}`, 'faint')], ...comments];
+  return [
+    [span(`; ${facts.join(', ')}`, 'faint')],
+    ...comments,
+    ...limits.map((limit) => [span(`; note: ${limit}`, 'faint')]),
+  ];
 }
 
 function exitNotes({ successors, complete }: DisassembledBlock): string[] {

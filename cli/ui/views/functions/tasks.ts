@@ -63,7 +63,7 @@ export const relatives = task(
 );
 
 export const listing = task('listing', 'code', async (database, run: string, address: bigint) =>
-  listingOf(await database.disassemble(run, address)),
+  listingOf(await database.disassemble(run, address, { values: true })),
 );
 
 export const flowGraph = task('flow graph', 'code', async (database, run: string, entry: bigint) => {

@@ -4,6 +4,7 @@ import { COMPUTED, type Label, label, type Relationship, relationship } from './
 const BY_ID = ['run_id', 'id'] as const;
 const ID = ['integer', 'Its number in its run'] as const;
 const EXPLICIT = { explicit: true } as const;
+const INDEXED = { index: COMPUTED } as const;
 const BY_FUNCTION = { index: COMPUTED, namesFunction: true } as const;
 
 const CALL = label('Call', {
@@ -14,11 +15,19 @@ const CALL = label('Call', {
   explicit: true,
   properties: {
     id: ID,
-    address: ['address', 'Of the instruction', { index: COMPUTED }],
+    address: ['address', 'Of the instruction', INDEXED],
     caller: ['string', 'The name of the function that makes it', BY_FUNCTION],
     callee: ['string', 'The name of its target; null if that is unknown or there are several', BY_FUNCTION],
     kind: ['string', 'call, tail or indirect'],
     known: ['boolean', 'Each target has code, in this run or a linked one, or is in the table of library functions'],
+    api: ['string', 'The plain name of a library function, without _chk, 64, A or W; null for any other', INDEXED],
+    input: ['boolean', 'It reads data from outside the program', INDEXED],
+    allocates: ['boolean', 'It allocates memory, and may fail to', INDEXED],
+    outcome: [
+      'string',
+      'Its result is tested, returned, stored, used or ignored; null if it has none',
+      { costly: true },
+    ],
     text: ['string', 'With its arguments, as C; null if the form of its function lacks it', { costly: true }],
   },
 });
@@ -38,6 +47,14 @@ const VALUE = label('Value', {
     constant: ['integer', 'Of a constant, else null'],
     address: ['address', 'Of an address in the image, else null'],
     text: ['string', 'Of the string that it points at, else null'],
+    texts: ['list of strings', 'The strings that it may point at, through merges and gettext'],
+    literal: ['boolean', 'On every way on which it is not null, it points into a read-only string'],
+    use: [
+      'string',
+      'Of an argument of a library function: command, program, argument, format, path, library, symbol, variable, destination, source or size',
+      INDEXED,
+    ],
+    input: ['boolean', 'It comes from outside: a library function read it, or it is the command line', INDEXED],
     index: ['integer', 'Of a parameter, from 0, else null'],
     site: ['address', "Of its instruction; for a parameter, of its function's entry"],
     expression: ['string', 'As C, cut short'],
@@ -55,8 +72,8 @@ const LOCAL = label('Local', {
     id: ID,
     function: ['string', 'The name of the function that declares it', BY_FUNCTION],
     name: ['string', 'From debug information, or made from its offset'],
-    offset: ['integer', "From the stack pointer at the function's entry"],
-    size: ['integer', 'In bytes'],
+    offset: ['integer', "From the stack pointer at the function's entry; null if it is allocated at run time"],
+    size: ['integer', 'In bytes; null if it is allocated at run time'],
     exact: ['boolean', 'Debug information gives its bounds; if not, it reaches as far as the use of the frame allows'],
   },
 });
@@ -100,6 +117,7 @@ export function computedRelationships({ FUNCTION, BLOCK, INSTRUCTION, DATA }: St
       [LOCAL, DATA, FUNCTION].map((target) => edge(VALUE, target)),
       { offset: ['integer', 'Within the target; null if it varies'] },
     ),
+    named('PASSED_AS', 'From an argument to one that its callee hands it on as, unchanged', [edge(VALUE, VALUE)]),
     named('FEEDS', 'One step of data flow', [ACROSS_RUNS]),
     named(
       'REACHES',

@@ -11,7 +11,7 @@ const DIRECTIVES: Readonly<Record<FormatStyle, RegExp>> = {
     'g',
   ),
   scanf: new RegExp(
-    `%(?:(?<position>\\d+)\\$)?'?(?<skipped>\\*)?'?\\d*(?<allocates>m)?${LENGTH}(?<conversion>\\[(?:\\^[^]|[^^])[^\\]]*\\]|[^]?)`,
+    `%(?:(?<position>\\d+)\\$)?'?(?<skipped>\\*)?'?(?<width>\\d*)(?<allocates>m)?${LENGTH}(?<conversion>\\[(?:\\^[^]|[^^])[^\\]]*\\]|[^]?)`,
     'g',
   ),
 };
@@ -55,6 +55,17 @@ export function formatArguments(text: string, style: FormatStyle): CType[] | und
   if (byPosition.size === 0) return inOrder;
   const positioned = Array.from({ length: byPosition.size }, (_, index) => byPosition.get(index));
   return inOrder.length === 0 && positioned.every((type) => type !== undefined) ? positioned : undefined;
+}
+
+/** Which of the arguments after a `scanf` format get text of any length. */
+export function unboundedScans(text: string): number[] {
+  const stored = [...text.matchAll(DIRECTIVES.scanf)].filter(
+    ({ groups }) => !groups!.skipped && groups!.conversion !== '%',
+  );
+  return stored.flatMap(({ groups }, index) => {
+    const { position, width, allocates, conversion = '' } = groups!;
+    return !width && !allocates && /^[sS[]/.test(conversion) ? (position ? Number(position) - 1 : index) : [];
+  });
 }
 
 function printed(conversion: string, length: string): CType | undefined {

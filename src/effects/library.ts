@@ -1,5 +1,5 @@
 import type { Rva } from '../base/address.js';
-import { effectOfEntry, findEntry, type System } from './built-in.js';
+import { type Entry, effectOfEntry, entriesOf, findEntry, type System } from './built-in.js';
 import { withPrototype } from './declared.js';
 import type { Effect } from './effect.js';
 import { type Binary, libraryCodeIn } from './ownership.js';
@@ -42,10 +42,20 @@ export class Library {
   /** Undefined for a function that only its code can speak for. The same object for the same function. */
   effectOf(described: LibraryFunction): Effect | undefined {
     if (!this.effects.has(described)) {
-      const [given, builtIn] = [this.configuredFor(described), this.builtInFor(described)];
+      const [given, entry] = [this.configuredFor(described), this.entryFor(described)];
+      const builtIn = entry && effectOfEntry(entry);
       this.effects.set(described, given ? combine(given, builtIn) : builtIn);
     }
     return this.effects.get(described);
+  }
+
+  /** One name for all variants of a function of the table: `open` for `__open64_2`, and `CreateFile` for `CreateFileW`. */
+  plainName(described: LibraryFunction): string | undefined {
+    const name = this.entryFor(described)?.name;
+    if (name === undefined) return this.configuredFor(described) && described.name;
+    const stem = name.slice(0, -1);
+    if (/[AW]$/.test(name) && ['A', 'W'].every((end) => entriesOf('windows').has(stem + end))) return stem;
+    return /^__(\w+?)(?:64|_unlocked)?_(?:chk|2)$|^__(l?|f)x(stat)$/.exec(name)?.slice(1).join('') ?? name;
   }
 
   /** The user has said all that it does, in place of its code and of the table. */
@@ -64,12 +74,12 @@ export class Library {
       .find((effect) => effect !== undefined);
   }
 
-  private builtInFor(described: LibraryFunction): Effect | undefined {
+  private entryFor(described: LibraryFunction): Entry | undefined {
     const isImport = described.kind === 'import';
     for (const symbol of this.symbolsOf(described)) {
       for (const system of this.systems) {
         const entry = findEntry(symbol, system, isImport);
-        if (entry && (isImport || this.isLibraryCode(entry.name, described.address))) return effectOfEntry(entry);
+        if (entry && (isImport || this.isLibraryCode(entry.name, described.address))) return entry;
       }
     }
     return undefined;

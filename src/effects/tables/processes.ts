@@ -10,13 +10,13 @@ export const PROCESSES: EffectTable = {
   'void abort(void)': {},
   'int atexit|at_quick_exit(void (*handler)())': {},
   'int system(const char *_Nullable command)': {},
-  'int execl|execlp|execle(const char *path, const char *_Nullable argument, ...)': {},
-  'int execv|execvp(const char *path, char *const arguments[])': {},
-  'int execve|execvpe(const char *path, char *const arguments[_Nullable], char *const environment[_Nullable])': {},
+  'int execl|execlp|execle(const char *program, const char *_Nullable argument, ...)': {},
+  'int execv|execvp(const char *program, char *const arguments[])': {},
+  'int execve|execvpe(const char *program, char *const arguments[_Nullable], char *const environment[_Nullable])': {},
   'int fexecve(int fd, char *const arguments[], char *const environment[_Nullable])': {},
-  'int posix_spawn|posix_spawnp(pid_t *_Nullable child, const char *path, const posix_spawn_file_actions_t *_Nullable actions, const posix_spawnattr_t *_Nullable attributes, char *const arguments[], char *const environment[_Nullable])':
+  'int posix_spawn|posix_spawnp(pid_t *_Nullable child, const char *program, const posix_spawn_file_actions_t *_Nullable actions, const posix_spawnattr_t *_Nullable attributes, char *const arguments[], char *const environment[_Nullable])':
     {},
-  'int wordexp(const char *words, wordexp_t *found, int flags)': { ...PARTIAL, transfers: [asText(0, 1)] },
+  'int wordexp(const char *command, wordexp_t *found, int flags)': { ...PARTIAL, transfers: [asText(0, 1)] },
   'pid_t fork|getpid|getppid|gettid|getpgrp|setsid(void)': {},
   'pid_t vfork(void)': PARTIAL,
   'int daemon(int keeps_folder, int keeps_streams)': {},
@@ -33,11 +33,11 @@ export const PROCESSES: EffectTable = {
   'void longjmp|_longjmp|siglongjmp|__longjmp_chk(struct __jmp_buf_tag *place, int value)': PARTIAL,
   'int backtrace(void *frames[n], int n)': PARTIAL,
 
-  'char *getenv|secure_getenv(const char *name)': { ...INPUT, returns: OPAQUE },
+  'char *getenv|secure_getenv(const char *variable)': { ...INPUT, returns: OPAQUE },
   // These change `environ`.
-  'int setenv(const char *name, const char *value, int overwrites)': PARTIAL,
-  'int putenv(char *assignment)': { ...PARTIAL, reads: [{ pointer: 0 }], writes: [] },
-  'int unsetenv(const char *name)': PARTIAL,
+  'int setenv(const char *variable, const char *value, int overwrites)': PARTIAL,
+  'int putenv(char *variable)': { ...PARTIAL, reads: [{ pointer: 0 }], writes: [] },
+  'int unsetenv(const char *variable)': PARTIAL,
   'int getopt(int count, char *const arguments[], const char *options)': parsesOptions,
   'int getopt_long|getopt_long_only(int count, char *const arguments[], const char *options, const struct option *names, int *_Nullable index)':
     parsesOptions,
@@ -100,10 +100,10 @@ export const PROCESSES: EffectTable = {
   'void tzset(void)': PARTIAL,
 
   // Loading and unloading run a library's own code.
-  'void *dlopen(const char *_Nullable path, int flags)': PARTIAL,
+  'void *dlopen(const char *_Nullable library, int flags)': PARTIAL,
   'int dlclose(void *library)': PARTIAL,
-  'void *dlsym(void *library, const char *name)': {},
-  'void *dlvsym(void *library, const char *name, const char *version)': {},
+  'void *dlsym(void *library, const char *symbol)': {},
+  'void *dlvsym(void *library, const char *symbol, const char *version)': {},
   'int dladdr(const void *address, Dl_info *found)': {},
   'char *dlerror(void)': LENDS,
 };

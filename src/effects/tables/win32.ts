@@ -94,9 +94,9 @@ export const WIN32: EffectTable = {
   'BOOL WINAPI SetFilePointerEx(HANDLE file, LONGLONG offset, LONGLONG *_Nullable position, DWORD whence)': {},
   'BOOL WINAPI DeleteFile|RemoveDirectory|SetCurrentDirectory(const TCHAR *path)': {},
   'BOOL WINAPI CreateDirectory(const TCHAR *path, void *security)': {},
-  'BOOL WINAPI MoveFile(const TCHAR *from, const TCHAR *to)': {},
-  'BOOL WINAPI MoveFileEx(const TCHAR *from, const TCHAR *_Nullable to, DWORD flags)': {},
-  'BOOL WINAPI CopyFile(const TCHAR *from, const TCHAR *to, BOOL keeps_existing)': {},
+  'BOOL WINAPI MoveFile(const TCHAR *from_path, const TCHAR *to_path)': {},
+  'BOOL WINAPI MoveFileEx(const TCHAR *from_path, const TCHAR *_Nullable to_path, DWORD flags)': {},
+  'BOOL WINAPI CopyFile(const TCHAR *from_path, const TCHAR *to_path, BOOL keeps_existing)': {},
   'DWORD WINAPI GetFileAttributes(const TCHAR *path)': {},
   'BOOL WINAPI GetFileAttributesEx(const TCHAR *path, int level, void found[])': {},
   'BOOL WINAPI LockFile|UnlockFile(HANDLE file, DWORD offset_low, DWORD offset_high, DWORD size_low, DWORD size_high)':
@@ -105,7 +105,7 @@ export const WIN32: EffectTable = {
     {},
   'BOOL WINAPI UnlockFileEx(HANDLE file, DWORD reserved, DWORD size_low, DWORD size_high, OVERLAPPED *place)': {},
   'BOOL WINAPI SetFileAttributes(const TCHAR *path, DWORD attributes)': {},
-  'HANDLE WINAPI FindFirstFile(const TCHAR *pattern, void found[])': INPUT,
+  'HANDLE WINAPI FindFirstFile(const TCHAR *path, void found[])': INPUT,
   'BOOL WINAPI FindNextFileA|FindNextFileW(HANDLE search, void found[])': INPUT,
   'DWORD WINAPI GetFullPathName(const TCHAR *path, DWORD n, TCHAR to[_Nullable n], TCHAR **_Nullable name)': converts(
     0,
@@ -122,31 +122,31 @@ export const WIN32: EffectTable = {
   'BOOL WINAPI CreateProcess(const TCHAR *_Nullable program, const TCHAR *_Nullable command, void *process_security, void *thread_security, BOOL inherits, DWORD flags, const void environment[_Nullable], const TCHAR *_Nullable folder, const STARTUPINFO *start, PROCESS_INFORMATION *created)':
     {},
   'UINT WINAPI WinExec(const char *command, UINT show)': {},
-  'HINSTANCE WINAPI ShellExecute(HWND owner, const TCHAR *_Nullable verb, const TCHAR *file, const TCHAR *_Nullable parameters, const TCHAR *_Nullable folder, int show)':
+  'HINSTANCE WINAPI ShellExecute(HWND owner, const TCHAR *_Nullable verb, const TCHAR *program, const TCHAR *_Nullable command, const TCHAR *_Nullable folder, int show)':
     {},
   'BOOL WINAPI ReadProcessMemory(HANDLE process, const void *address, void to[n], SIZE_T n, SIZE_T *_Nullable count)':
     INPUT,
   'BOOL WINAPI WriteProcessMemory(HANDLE process, void *address, const void from[n], SIZE_T n, SIZE_T *_Nullable count)':
     PARTIAL,
   'TCHAR *WINAPI GetCommandLine(void)': { ...LENDS, ...INPUT },
-  'wchar_t **WINAPI CommandLineToArgvW(const wchar_t *command, int *count)': { transfers: [asText(0)] },
-  'DWORD WINAPI GetEnvironmentVariable(const TCHAR *name, TCHAR to[_Nullable n], DWORD n)': INPUT,
-  'BOOL WINAPI SetEnvironmentVariable(const TCHAR *name, const TCHAR *_Nullable value)': {},
+  'wchar_t **WINAPI CommandLineToArgvW(const wchar_t *line, int *count)': { transfers: [asText(0)] },
+  'DWORD WINAPI GetEnvironmentVariable(const TCHAR *variable, TCHAR to[_Nullable n], DWORD n)': INPUT,
+  'BOOL WINAPI SetEnvironmentVariable(const TCHAR *variable, const TCHAR *_Nullable value)': {},
   'DWORD WINAPI ExpandEnvironmentStrings(const TCHAR *from, TCHAR to[_Nullable n], DWORD n)': {
     ...INPUT,
     ...converts(0, 1),
   },
   'BOOL WINAPI GetUserName|GetComputerName(TCHAR *_Nullable to, DWORD *size)': {},
-  'HMODULE WINAPI LoadLibrary(const TCHAR *path)': PARTIAL,
-  'HMODULE WINAPI LoadLibraryEx(const TCHAR *path, HANDLE reserved, DWORD flags)': PARTIAL,
+  'HMODULE WINAPI LoadLibrary(const TCHAR *library)': PARTIAL,
+  'HMODULE WINAPI LoadLibraryEx(const TCHAR *library, HANDLE reserved, DWORD flags)': PARTIAL,
   'BOOL WINAPI FreeLibrary(HMODULE library)': PARTIAL,
-  'HMODULE WINAPI GetModuleHandle(const TCHAR *_Nullable name)': {},
+  'HMODULE WINAPI GetModuleHandle(const TCHAR *_Nullable library)': {},
   'DWORD WINAPI GetModuleFileName(HMODULE module, TCHAR to[n], DWORD n)': {},
   // The name may be a small number in place of a pointer.
-  'FARPROC WINAPI GetProcAddress(HMODULE library, const char *_Nullable name)': {},
+  'FARPROC WINAPI GetProcAddress(HMODULE library, const char *_Nullable symbol)': {},
 
-  'LSTATUS WINAPI RegOpenKeyEx(HKEY key, const TCHAR *_Nullable path, DWORD options, DWORD access, HKEY *opened)': {},
-  'LSTATUS WINAPI RegCreateKeyEx(HKEY key, const TCHAR *path, DWORD reserved, const TCHAR *_Nullable kind, DWORD options, DWORD access, void *security, HKEY *opened, DWORD *_Nullable disposition)':
+  'LSTATUS WINAPI RegOpenKeyEx(HKEY key, const TCHAR *_Nullable subkey, DWORD options, DWORD access, HKEY *opened)': {},
+  'LSTATUS WINAPI RegCreateKeyEx(HKEY key, const TCHAR *subkey, DWORD reserved, const TCHAR *_Nullable kind, DWORD options, DWORD access, void *security, HKEY *opened, DWORD *_Nullable disposition)':
     {},
   'LSTATUS WINAPI RegQueryValueEx(HKEY key, const TCHAR *_Nullable name, void *reserved, DWORD *_Nullable type, BYTE to[_Nullable], DWORD *_Nullable size)':
     INPUT,

@@ -224,7 +224,7 @@ test('the export has values only if they are asked for, and never REACHES', asyn
   expect(all.join()).not.toContain('REACHES');
   const read = (path: string) => readFileSync(join(folder, path), 'utf8');
   expect(read('false/Function.csv')).not.toContain('parameter_count');
-  expect(read('true/Call.csv')).toContain('"fixed","same","call",true,"same(""ls\\n"")"');
+  expect(read('true/Call.csv')).toContain('"fixed","same","call",true,,false,false,"used","same(""ls\\n"")"');
 });
 
 const manual = readFileSync(new URL('../../../docs/values.md', import.meta.url), 'utf8');

@@ -7,6 +7,7 @@ const fixture = (path: string) => fileURLToPath(new URL(`../../fixtures/${path}`
 const VERSIONS = { old: fixture('queries/old.elf'), new: fixture('queries/new.elf') };
 const BANK = fixture('conflicts/bank.elf');
 const facts = (name: string) => fixture(`facts/bin/${name}.bin`);
+const AUDIT = fixture('audit/plain.elf');
 const ADDRESS = expect.stringMatching(/^0x/);
 const HEAP = expect.stringMatching(/^heap@/);
 const call = (kind: string) => ({ type: 'CALLS', kind, count: 1 });
@@ -41,6 +42,15 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
       [2, 'parse', 'strcpy', call('tail')],
     ],
   ],
+  [
+    'call-sites',
+    { name: 'strcpy' },
+    [
+      ['unbounded', ADDRESS, 'strcpy(&to, from)'],
+      ['bounded', ADDRESS, 'strcpy(&to, "short")'],
+    ],
+    AUDIT,
+  ],
   ['callees', { name: 'parse' }, [['strcpy', '0x1d0', 'tail', 1]]],
   [
     'callers',
@@ -60,6 +70,24 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
     ],
     facts('classes-symbols'),
   ],
+  [
+    'command-injection',
+    {},
+    [
+      ['injected', ADDRESS, 'system(&command)', 0, 'command', ADDRESS, 'injected: result of getenv("HOST")', 4],
+      [
+        'from_words',
+        ADDRESS,
+        'execl("/bin/sh", "sh", "-c", word, 0)',
+        3,
+        'argument',
+        ADDRESS,
+        'main: parameter words',
+        4,
+      ],
+    ],
+    AUDIT,
+  ],
   ['constant-users', { value: '60' }, [['quit', '0x1180', 'mov eax, 0x3c']]],
   ['crypto-constants', {}, [['callback', 'MD4, MD5, SHA-1 or RIPEMD', '0x67452301', '0x1146', 1]]],
   [
@@ -73,6 +101,24 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
   ['duplicates', { instructions: '3' }, [[2, 6, '0x1200', ['twin_a', 'twin_b']]]],
   ['exports', {}, [['main', '0x1000', 27, []]]],
   ['findings', {}, []],
+  [
+    'flow',
+    { from: 'getenv', to: 'system' },
+    [
+      [
+        ADDRESS,
+        'injected',
+        ADDRESS,
+        0,
+        'system(&command)',
+        Array(4).fill(ADDRESS),
+        ['result of getenv', 'argument 3 of snprintf', 'written by snprintf', 'argument 0 of system'].map((step) =>
+          expect.stringContaining(step),
+        ),
+      ],
+    ],
+    AUDIT,
+  ],
   ['function-strings', { name: 'parse' }, [['0x1040', 'hello, world']]],
   [
     'hardening',
@@ -107,6 +153,20 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
       ['descend', '0x1100', 2, 3, 10],
     ],
   ],
+  [
+    'named-resources',
+    {},
+    [
+      ['command', 'reboot', 'harmless', ADDRESS, ['system']],
+      ['library', 'libplugin.so', 'resources', ADDRESS, ['dlopen']],
+      ['path', '/etc/one', 'resources', ADDRESS, ['fopen']],
+      ['path', '/etc/other', 'resources', ADDRESS, ['fopen']],
+      ['program', '/bin/sh', 'from_words', ADDRESS, ['execl']],
+      ['variable', 'HOME', 'harmless', ADDRESS, ['getenv']],
+      ['variable', 'HOST', 'injected', ADDRESS, ['getenv']],
+    ],
+    AUDIT,
+  ],
   ['new-callers', { ...VERSIONS, name: 'strcpy' }, [['pong', '0x10c0', true]]],
   ['new-imports', VERSIONS, [['system']]],
   [
@@ -117,6 +177,7 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
       ['quit', '0x1180', 'code'],
     ],
   ],
+  ['non-literal-formats', {}, [['formats', ADDRESS, 'say(*(words + 8))', '*(words + 8)']], AUDIT],
   [
     'overview',
     {},
@@ -176,10 +237,30 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
     ],
     BANK,
   ],
+  [
+    'stack-copies',
+    {},
+    [
+      ['unbounded', ADDRESS, 'strcpy(&to, from)', 'to', 32, 'no limit', false],
+      ['unbounded', ADDRESS, 'memcpy(&to, from, size)', 'to', 32, 'variable limit', false],
+      ['unbounded', ADDRESS, '__isoc99_sscanf(from, "%*d %s", &to)', 'to', 32, 'no limit', false],
+      ['too_long', ADDRESS, 'read(file, &to, 200)', 'to', 32, 'too long', false],
+    ],
+    AUDIT,
+  ],
   ['string-users', { text: 'world' }, [['parse', '0x1040', 'hello, world']]],
   ['strings', { text: 'world' }, [['0x1246', 'utf-8', 'hello, world', ['parse']]]],
   ['switches', {}, [['marked_cases', expect.stringMatching(/^0xffffffff81/), 3]], fixture('programs/tricks.elf')],
   ['syscalls', {}, [['quit', '0x1185', 'syscall']]],
+  [
+    'unchecked-results',
+    {},
+    [
+      ['unchecked', ADDRESS, 'malloc(16)', 'used'],
+      ['unchecked', ADDRESS, 'setuid(user)', 'ignored'],
+    ],
+    AUDIT,
+  ],
   [
     'unreachable',
     {},

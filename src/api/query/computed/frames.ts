@@ -13,8 +13,8 @@ const FUNCTION_PROPERTIES: Readonly<Record<string, (form: Form) => Stored>> = {
 
 const LOCAL_PROPERTIES: Readonly<Record<string, (local: Local) => Stored>> = {
   name: ({ name }) => name,
-  offset: ({ offset }) => BigInt(offset),
-  size: ({ size }) => BigInt(size),
+  offset: ({ offset, isAllocated }) => (isAllocated ? null : BigInt(offset)),
+  size: ({ size, isAllocated }) => (isAllocated ? null : BigInt(size)),
   exact: ({ isExact }) => BigInt(isExact),
 };
 

@@ -2,6 +2,7 @@ import type { Rva } from '../../../base/address.js';
 import { BingraphError } from '../../../base/errors.js';
 import { groupBy } from '../../../base/group.js';
 import { floorIndex } from '../../../base/search.js';
+import type { Effect } from '../../../effects/effect.js';
 import type { Form } from '../../../ir/form.js';
 import type { Lifter } from '../../../ir/lifter.js';
 import type { NodeFilter } from '../../../query/computed/provider.js';
@@ -18,6 +19,7 @@ const MOST_FUNCTIONS = 2 ** 21;
 export class LiftedRun {
   private readonly functions: readonly Rva[];
   private readonly names: readonly string[];
+  private described: readonly Rva[] | undefined;
   private byName: Map<string, number[]> | undefined;
 
   constructor(
@@ -55,6 +57,16 @@ export class LiftedRun {
     this.byName ??= groupBy(this.names.keys(), (rank) => this.names[rank]!);
     const ranks = [...names].flatMap((name) => this.byName!.get(name as string) ?? []);
     return ranks.sort((a, b) => a - b).map((rank) => this.functions[rank]!);
+  }
+
+  /** The functions that the table of library functions knows, and that pass a test. In address order. */
+  withEffect(test: (effect: Effect, address: Rva) => boolean): Rva[] {
+    this.described ??= this.functions.filter((address) => this.effectOf(address));
+    return this.described.filter((address) => test(this.effectOf(address)!, address));
+  }
+
+  effectOf(address: Rva): Effect | undefined {
+    return this.lifter.library.effectOf(this.lifter.source.functionAt(address)!);
   }
 
   /** The functions whose nodes may pass a filter. `property` is the one that names a node's function. */

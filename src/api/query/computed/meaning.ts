@@ -10,6 +10,7 @@ import { dominanceProviders } from './dominance.js';
 import { frameProviders } from './frames.js';
 import type { Gaps } from './gaps.js';
 import { LiftedRun } from './lifted-run.js';
+import { passingProviders } from './passing.js';
 import { pointerProviders } from './pointers.js';
 import { Process } from './process.js';
 import { valueProviders } from './values.js';
@@ -56,6 +57,7 @@ export async function meaningProviders(
       ...frameProviders(lifted),
       ...valueProviders(lifted, process),
       ...pointerProviders(lifted, process),
+      ...passingProviders(id, process),
       ...dataFlowProviders(id, searches),
     };
   };

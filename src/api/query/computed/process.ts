@@ -3,6 +3,7 @@ import type { Rva } from '../../../base/address.js';
 import { groupBy } from '../../../base/group.js';
 import { openFlows } from '../../../flows/flows.js';
 import type { FlowNode, Flows, FunctionNodes, FunctionOf, Unit } from '../../../flows/model.js';
+import type { Call } from '../../../ir/form.js';
 import type { LiftedRun } from './lifted-run.js';
 
 /** A program with the libraries that are linked to it. Two programs that share a library do not share its data. */
@@ -54,6 +55,20 @@ export class Process {
     const nodes = this.flows.nodesOf(unit, owner);
     if (nodes) this.runs.get(unit)!.noteLimits(nodes.form);
     return nodes;
+  }
+
+  /** A call of one is stored as a call of what it leads to, so its own jump is no further call. */
+  isThunk(run: number, address: Rva): boolean {
+    return this.units.get(run)!.lifter.source.functionAt(address)!.kind === 'thunk';
+  }
+
+  /** The calls of a function, each with the nodes of its caller. */
+  callsOf(run: number, callee: Rva): { nodes: FunctionNodes; call: Call }[] {
+    const { source } = this.units.get(run)!.lifter;
+    return source.callsOf(callee).flatMap(({ caller, site }) => {
+      const nodes = this.isThunk(run, caller) ? undefined : this.nodesOf(run, caller);
+      return nodes?.form.calls.filter((call) => call.site === site).map((call) => ({ nodes, call })) ?? [];
+    });
   }
 
   /** By the id of its `Value`. */

@@ -1,9 +1,11 @@
 import type { FlowNode, FunctionNodes, Role } from '../../../flows/model.js';
+import { textsOf } from '../../../ir/alternatives.js';
 import { addressOf, constantOf, kindOf, parameterIndex, textAt } from '../../../ir/describe.js';
 import type { Call, Form } from '../../../ir/form.js';
 import { ShortText } from '../../../ir/short-text.js';
 import type { Key, Provider, RunProviders } from '../../../query/computed/provider.js';
 import type { Stored } from '../../../query/stored-value.js';
+import { isInput, LibraryValues, nodeUse } from './library-values.js';
 import type { LiftedRun } from './lifted-run.js';
 import type { Process } from './process.js';
 
@@ -11,6 +13,7 @@ import type { Process } from './process.js';
 export function valueProviders(lifted: LiftedRun, process: Process): RunProviders {
   const { id: run, base } = lifted.run;
   const idOf = (node: FlowNode) => lifted.idOf(node.function, node.id);
+  const libraryValues = new LibraryValues(lifted, process);
 
   const ofCall = (list: (nodes: FunctionNodes, call: Call) => readonly FlowNode[], ...roles: Role[]): Provider => {
     const key = (node: FlowNode): Key => {
@@ -38,6 +41,8 @@ export function valueProviders(lifted: LiftedRun, process: Process): RunProvider
   return {
     Value: {
       *nodes(filter) {
+        const described = libraryValues.find(filter);
+        if (described) return yield* described;
         for (const owner of lifted.owners(filter, 'function'))
           yield* process.nodesOf(run, owner)?.all().map(idOf) ?? [];
       },
@@ -61,12 +66,17 @@ export function valueProviders(lifted: LiftedRun, process: Process): RunProvider
   };
 }
 
-function valueProperty(node: FlowNode, name: string, form: Form, { run, lifter }: LiftedRun): Stored | undefined {
+function valueProperty(node: FlowNode, name: string, form: Form, lifted: LiftedRun): Stored | undefined {
+  const { run, lifter } = lifted;
   const { role, value } = node;
   const integer = (number: number | undefined, added = 0) => (number === undefined ? null : BigInt(number + added));
   if (name === 'role') return role;
   if (name === 'site') return integer(node.site, run.base);
   if (name === 'expression') return new ShortText(form, lifter)[role === 'written' ? 'pointee' : 'expression'](value);
+  if (name === 'use') return nodeUse(node, form, lifted);
+  if (name === 'input') return BigInt(isInput(node, lifted));
+  if (name === 'texts') return role === 'written' ? [] : textsOf(value, form, lifter).texts;
+  if (name === 'literal') return BigInt(role !== 'written' && textsOf(value, form, lifter).isLiteral);
   // Its `value` is only the pointer that the call wrote through.
   if (role === 'written') return name === 'kind' ? 'result' : null;
   if (name === 'kind') return kindOf(value);

@@ -61,15 +61,13 @@ export function build(address: Rva, traits: Traits): Draft {
     operations.block = block;
     operations.target = undefined;
     for (let index = 0, last = instructions.length - 1; index <= last; index++) {
-      const isCall =
-        index === last && (ending === 'call' || ending === 'tail') && instructions[index]!.shape.flow === 'call';
       operations.run(
         instructions[index]!,
         index === 0 ? firstOp : 0,
         index === last ? endOp : Number.POSITIVE_INFINITY,
-        isCall,
       );
     }
+    if (instructions.at(-1)?.shape.flow !== 'call') operations.pushed = undefined;
     algebra.site = piece.site;
     endings.end(piece, block);
     operations.stack.leave(block, ending === 'call');

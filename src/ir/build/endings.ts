@@ -106,6 +106,7 @@ export class Endings {
     const { registers, stack } = operations;
     const { callees, site } = piece;
     const returnAddress = convention.linkRegister === null ? algebra.view.isa.pointerSize : 0;
+    operations.pushed = undefined;
     const after = piece.successors[0]?.instructions ?? [];
     // A probe of the stack, as `__chkstk` is, changes nothing, and its caller goes on to make the room.
     const isProbe = after[0]?.facts.stack === 'allocate' && callees.length === 1 && piece.ending === 'call';
@@ -143,6 +144,7 @@ export class Endings {
     const results = new Origin((register) =>
       algebra.share('result', isa.registers[register]!.bits, register, statement),
     );
+    for (const [register, definition] of offers) if (definition.isPlain) registers.spend(register, definition);
     registers.overwrite(traits.changedBy(callees, convention), results);
     const pops = traits.popsOf(callees);
     stack.move(returnAddress + (pops ?? (isTail ? 0 : this.guessPops(after))));
@@ -176,7 +178,14 @@ export class Endings {
     for (const register of prototype && !prototype.variadic ? new Set(named) : this.argumentRegisters) {
       const isNamed = named.includes(register);
       if (isNamed) registers.read(register);
-      if (isNamed || this.holds(register, register === convention.floatResults[0]))
+      if (
+        isNamed ||
+        this.holds(
+          register,
+          register === convention.floatResults[0] ||
+            (register === convention.results[1] && register === convention.arguments[1]),
+        )
+      )
         offers.push([register, registers.peek(register)]);
     }
     return offers;
@@ -186,7 +195,9 @@ export class Endings {
   private holds(register: Register, mayBeResult: boolean): boolean {
     const { registers } = this.operations;
     const { results, floatResults } = this.draft.convention;
-    if (register === results[0] || (this.hasFloats && register === floatResults[0])) return true;
+    const isUsual =
+      register === results[0] || (mayBeResult && register === results[1] && this.draft.algebra.pointerBits === 32);
+    if (isUsual || (this.hasFloats && register === floatResults[0])) return true;
     return registers.isSet(register) || registers.isUntouched(register, mayBeResult);
   }
 }

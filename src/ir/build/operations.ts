@@ -19,6 +19,8 @@ export class Operations {
   /** Of the instruction under way: the condition of its guards so far, and where it sends control. */
   condition: Value | undefined;
   target: Value | undefined;
+  /** The return address of a call that has not been made yet. It is never stored, and code that reads it gets it from here. */
+  pushed: { readonly slot: Value; readonly address: Value } | undefined;
   private instruction!: Instruction;
   private intrinsic: Value | undefined;
   private outputs = 0;
@@ -35,8 +37,8 @@ export class Operations {
     this.stack = new StackPointer(draft, (size, start) => this.emit('allocate', 0, [size], start));
   }
 
-  /** Runs the operations from `first` to before `end`. With `isCall`, the return address is not stored. */
-  run(instruction: Instruction, first: number, end: number, isCall: boolean): void {
+  /** Runs the operations from `first` to before `end`.  */
+  run(instruction: Instruction, first: number, end: number): void {
     const { shape, facts } = instruction;
     this.instruction = instruction;
     this.x.site = instruction.address;
@@ -48,10 +50,7 @@ export class Operations {
       this.systemCall();
       return;
     }
-    for (let index = first; index < last; index++) {
-      const op = shape.ops[index]!;
-      if (!isCall || op.kind !== 'store') this.apply(op, isPlain);
-    }
+    for (let index = first; index < last; index++) this.apply(shape.ops[index]!, isPlain);
     if (!shape.exact && last === shape.ops.length) this.unmodelled(0);
   }
 
@@ -82,6 +81,12 @@ export class Operations {
     }
     if (register === this.isa.stackPointer) this.stack.set(value, this.instruction);
     else this.registers.write(register, value, isPlain);
+    if (
+      value.op === 'stack' &&
+      role === 'general' &&
+      (register !== this.isa.framePointer || this.instruction.shape.fields.length > 0)
+    )
+      this.noteOperand(value);
   }
 
   private apply(op: Op, isPlain: boolean): void {
@@ -99,13 +104,21 @@ export class Operations {
       }
       case 'load': {
         const address = this.address(op.address);
-        const value = constantAt(x, address, op.bits) ?? this.emit('load', op.bits, [address], Number(op.atomic));
+        const isReturnAddress = address === this.pushed?.slot && op.bits === x.pointerBits;
+        const value =
+          (isReturnAddress ? this.pushed!.address : constantAt(x, address, op.bits)) ??
+          this.emit('load', op.bits, [address], Number(op.atomic));
         if (!instruction.shape.exact) this.inputs.push(value);
         this.write(op.target, value, isPlain);
         return;
       }
       case 'store': {
         const [address, value] = [this.address(op.address), this.value(op.value)];
+        if (address === this.pushed?.slot) this.pushed = undefined;
+        if (instruction.shape.flow === 'call') {
+          this.pushed = { slot: address, address: value };
+          return;
+        }
         const stored = this.condition
           ? x.select(this.condition, value, this.emit('load', value.bits, [address]))
           : value;
@@ -141,7 +154,8 @@ export class Operations {
   private address(expr: Expr): Value {
     const value = this.value(expr);
     const { view, pointerBits } = this.x;
-    if (value.op === 'stack') this.noteOperand(value);
+    if (value.op === 'stack' || (value.op === 'add' && value.b.op === 'stack'))
+      this.noteOperand(value.op === 'add' ? value.b : value);
     if (value.op !== 'constant') return value;
     const number = pointerBits === 32 ? value.number >>> 0 : value.number;
     return view.couldBePointer(number) ? this.x.address(number - view.origin) : value;
@@ -164,11 +178,8 @@ export class Operations {
         return x.constant(expr.bits, expr.value);
       case 'here':
         return x.resize(x.address(this.instruction.address + expr.offset), expr.bits);
-      case 'binary': {
-        const value = x.binary(expr.operator, this.value(expr.left), this.value(expr.right));
-        if (value.op === 'stack' && expr.right.kind === 'field') this.noteOperand(value);
-        return value;
-      }
+      case 'binary':
+        return x.binary(expr.operator, this.value(expr.left), this.value(expr.right));
       case 'unary':
         return x.unary(expr.operator, this.value(expr.operand));
       case 'compare':

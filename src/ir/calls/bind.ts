@@ -31,9 +31,13 @@ export function bindLibraryCalls(draft: Draft): boolean {
     if (prototype.variadic) {
       const text = format && textAt(draft, valueAt(draft, call, locations[byPosition(locations)[format.argument]!]!));
       const more = text === undefined ? undefined : formatArguments(text, format!.style);
+      // A wrapper of a function such as `open` hands on the one argument that may follow.
+      const next = call.isTail && !format ? convention.arguments[locations.length] : undefined;
+      const isHandedOn = (register: Register) => register === next;
+      const isEager = format !== undefined || (next !== undefined && offerIn(call, next)?.value.op === 'entry');
       locations = more
         ? place([...types, ...more], targetOf(draft), types.length)
-        : [...locations, ...guessed(draft, call, locations, () => false, format !== undefined)];
+        : [...locations, ...guessed(draft, call, locations, isHandedOn, isEager)];
     }
     bind(draft, call, locations);
     // The compiler may rely on this too, and go on with the result where the source has the argument.

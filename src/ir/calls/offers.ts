@@ -55,8 +55,8 @@ export function leavesOf(root: Value, depth = Number.POSITIVE_INFINITY): Value[]
   return leaves;
 }
 
-/** On some way here, nothing meaningful was put there. */
-export function isJunk(draft: Draft, value: Value): boolean {
+/** On some way here, nothing meaningful was put there. A callee is taken to give one result, or also one in `second`. */
+export function isJunk(draft: Draft, value: Value, second?: Register): boolean {
   const { results, floatResults, arguments: integers, floatArguments, optionalArguments } = draft.convention;
   return leavesOf(value, MERGE_DEPTH).some((leaf) => {
     if (leaf.op === 'entry')
@@ -67,7 +67,10 @@ export function isJunk(draft: Draft, value: Value): boolean {
       );
     if (leaf.op !== 'result' || leaf.a.op !== 'call') return leaf.op === 'undefined';
     const type = callOf(draft, leaf)?.effect?.prototype?.result;
-    if (!type) return leaf.number !== results[0] && leaf.number !== floatResults[0];
+    const isFirst = leaf.number === results[0] || leaf.number === floatResults[0];
+    if (!type) return !isFirst && leaf.number !== second;
+    if (leaf.number === results[1] && 'bits' in type && type.bits === 64 && draft.algebra.pointerBits === 32)
+      return type.kind === 'float' && floatResults.length > 0;
     return (
       type.kind === 'void' || leaf.number !== (type.kind === 'float' ? (floatResults[0] ?? results[0]) : results[0])
     );

@@ -133,30 +133,41 @@ export class Signatures {
           : undefined;
       return inner && (inner.find((at) => at.kind === 'register' && at.register === register)?.bits ?? 0);
     };
-    const gives = (register: Register, isLikely: boolean): boolean => {
+    const gives = (register: Register): boolean => {
       const held = returned.get(register)!;
-      if (held.bits === 0 || (!held.isOwn && held.callees.length === 0 && held.entries.length === 0)) return false;
-      const isFirst = register === results[0] || register === floatResults[0];
-      if (
-        held.intent === 'sure' &&
-        (isLikely || (!held.hasJunk && !held.entries.includes(register) && (isFirst || !evidence.hasCallers)))
-      )
-        return true;
+      const { intent, isOwn, callees, entries, hasJunk } = held;
+      if (!isOwn && callees.length === 0 && entries.length === 0) return false;
+      const isUsual = register === results[0];
+      const isFirst = isUsual || register === floatResults[0];
+      const isWhole = !hasJunk && (isUsual || !entries.includes(register));
+      if (intent === 'sure' && (isUsual || (isWhole && isFirst))) return true;
       const fate = evidence.fateOf(register);
-      if (fate !== 'unknown' || held.hasJunk) return fate === 'used';
+      if (fate !== 'unknown' || !isWhole) return fate === 'used';
       const inherited = ofCallee(held, register);
-      if (inherited !== undefined) return inherited > 0;
-      return isLikely
-        ? held.isOwn || held.callees.length > 0
-        : held.intent === 'meant' && isFirst && !held.entries.includes(register);
+      if (inherited === 0 || (inherited !== undefined && !isOwn)) return inherited > 0;
+      if (isUsual) return isOwn || callees.length > 0;
+      // Where registers are narrow, a pair is common enough to be assumed of a function that nothing is known to call.
+      const isPair = this.traits.view.isa.pointerSize === 4 && register === results[1];
+      if (isPair && !evidence.hasCallers) return inherited !== undefined || callees.length === 0;
+      return intent === 'sure' || (intent === 'meant' && (isFirst || isPair));
     };
-    const leading = (registers: readonly Register[], isLikely: boolean) => {
-      const count = registers.findIndex((register, index) => !gives(register, isLikely && index === 0));
+    const leading = (registers: readonly Register[]) => {
+      const count = registers.findIndex((register) => !gives(register));
       return count < 0 ? registers : registers.slice(0, count);
     };
-    const floats = leading(floatResults, false);
-    const isSure = floats.length === 0 || evidence.fateOf(results[0]!) === 'used';
-    const integers = isSure ? leading(results, true) : [];
+    const isSet = returned.get(results[0]!)!.intent !== 'held';
+    const isInherited = floatResults.length > 0 && !returned.get(floatResults[0]!)!.isOwn;
+    const floats = leading(
+      isSet && isInherited ? floatResults.filter((register) => evidence.fateOf(register) === 'used') : floatResults,
+    );
+    // Where nothing tells which of the two it means, it gives both.
+    const isFloatClear =
+      floats.length > 0 &&
+      !isSet &&
+      ((isInherited && !ofCallee(returned.get(results[0]!)!, results[0]!)) ||
+        returned.get(floats[0]!)!.intent === 'sure' ||
+        evidence.fateOf(floats[0]!) === 'used');
+    const integers = isFloatClear && evidence.fateOf(results[0]!) !== 'used' ? [] : leading(results);
     const bitsIn = (register: Register, isFloat: boolean) => {
       const held = returned.get(register)!;
       const full = isFloat ? 64 : this.traits.view.isa.pointerSize * 8;

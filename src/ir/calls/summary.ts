@@ -100,7 +100,7 @@ export function summarize(draft: Draft): Summary {
       if (intent !== 'held' && register === (isFloat ? convention.floatResults : convention.results)[0])
         take(value, isFloat, intent === 'sure' ? undefined : register);
     const entries = offers.flatMap(({ value }) => entriesIn(value, isFloat));
-    returned.set(register, describeReturned(draft, offers, entries, isFloat));
+    returned.set(register, describeReturned(draft, register, offers, entries));
   }
 
   const [reads, incoming] = [new Map<Register, number>(), new Map<number, number>()];
@@ -131,8 +131,9 @@ function lastFirm({ convention }: Draft, call: DraftCall): number {
     : -1;
 }
 
-function describeReturned(draft: Draft, offers: readonly Offered[], entries: Register[], isFloat: boolean): Returned {
+function describeReturned(draft: Draft, register: Register, offers: readonly Offered[], entries: Register[]): Returned {
   const { algebra } = draft;
+  const isFloat = draft.convention.floatResults.includes(register);
   const callees = new Set<Rva>();
   let [isOwn, bits] = [false, 0];
   for (const leaf of offers.flatMap(({ value }) => leavesOf(value))) {
@@ -155,7 +156,7 @@ function describeReturned(draft: Draft, offers: readonly Offered[], entries: Reg
   );
   return {
     intent: intents.includes('sure') ? 'sure' : intents.includes('meant') ? 'meant' : 'held',
-    hasJunk: offers.some(({ value }) => isJunk(draft, value)),
+    hasJunk: offers.some(({ value }) => isJunk(draft, value, register)),
     isOwn,
     callees: [...callees],
     entries,

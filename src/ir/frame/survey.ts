@@ -35,10 +35,12 @@ export interface Survey {
   readonly escapes: readonly Escape[];
 }
 
-export function survey({ blocks, calls }: Draft): Survey {
+export function survey(draft: Draft): Survey {
+  const { blocks, calls } = draft;
   const accesses: Access[] = [];
   const escapes = new Map<number, Escape>();
   const escapeAt = ({ number }: Value) => escapes.get(number) ?? escapes.set(number, new Escape(number)).get(number)!;
+  const callOf = (statement: Value) => calls.find((call) => call.statement === statement)!;
   forEachValue(blocks, (user) => {
     const { operands, op } = user;
     for (let position = 0; position < operands.length; position++) {
@@ -50,16 +52,23 @@ export function survey({ blocks, calls }: Draft): Survey {
       if (isAddress && !isIndexed)
         accesses.push({ statement: user, offset: operand.number, end: operand.number + size });
       // An address that is only compared or subtracted marks an end, and leads to no memory.
-      else if (op === 'eq' || op === 'ult' || op === 'slt' || op === 'xor' || (op === 'sub' && position === 1))
+      else if (
+        op === 'eq' ||
+        op === 'ult' ||
+        op === 'slt' ||
+        op === 'xor' ||
+        (op === 'sub' && position === 1) ||
+        op === 'return'
+      )
         continue;
+      else if (op === 'call' && !isIndexed && isStray(draft, callOf(user), position, operand)) continue;
       else if (op === 'add' && !isIndexed) escapeAt(operand).indexes.push(user.a);
       else {
         const found = escapeAt(isIndexed ? operand.b : operand);
         found.isPlain ||= !isIndexed;
         if (isAddress)
           Object.assign(found, { isBytes: found.isBytes || size === 1, isRead: found.isRead || op === 'load' });
-        else
-          noteUse(found, user, position, op === 'call' ? calls.find(({ statement }) => statement === user) : undefined);
+        else noteUse(found, user, position, op === 'call' ? callOf(user) : undefined);
       }
     }
   });
@@ -67,6 +76,17 @@ export function survey({ blocks, calls }: Draft): Survey {
     accesses: accesses.sort((a, b) => a.offset - b.offset),
     escapes: [...escapes.values()].sort((a, b) => a.offset - b.offset),
   };
+}
+
+/** A base register may be left pointing above the frame, or on a machine without argument registers at the arguments. */
+function isStray(
+  { convention }: Draft,
+  { offers, statement, height }: DraftCall,
+  position: number,
+  { number }: Value,
+): boolean {
+  const isBase = number > 0 || (convention.arguments.length === 0 && number === height + convention.stackArguments);
+  return isBase && offers?.[position - (statement.operands.length - offers.length)]?.intent === 'held';
 }
 
 function noteUse(found: Escape, user: Value, position: number, call: DraftCall | undefined): void {

@@ -28,6 +28,7 @@ export function sum(x: Builder, a: Value, b: Value): Value | undefined {
     return x.share('add', a.bits, 0, x.binary('add', a, x.integer(a.bits, b.number - start)), x.stack(start));
   }
   if (b.op === 'negate') return x.binary('sub', a, b.a);
+  if (a.op === 'negate' && b.op !== 'constant') return x.binary('sub', b, a.a);
   if (a.op === 'sub' && a.b === b) return a.a;
   return combined(x, a, b, 1n);
 }

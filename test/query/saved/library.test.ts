@@ -74,14 +74,14 @@ const CASES: [name: string, parameters: Record<string, string>, rows: Row[], bin
     'command-injection',
     {},
     [
-      ['injected', ADDRESS, 'system(&command)', 0, 'command', ADDRESS, 'injected: result of getenv("HOST")', 4],
+      ['injected', ADDRESS, 'system(&command)', 0, 'command', ['getenv'], 'injected: result of getenv("HOST")', 4],
       [
         'from_words',
         ADDRESS,
         'execl("/bin/sh", "sh", "-c", word, 0)',
         3,
         'argument',
-        ADDRESS,
+        ['main'],
         'main: parameter words',
         4,
       ],

@@ -7,7 +7,7 @@ import { knownWritesOf } from './known-writes.js';
 import { Objects } from './objects.js';
 
 /** A structure without a symbol is taken to be no larger, in bytes and in addresses that code takes inside it. */
-const STRUCTURE = { size: 4096, addresses: 48 };
+const STRUCTURE = { size: 4096, addresses: 48, constantAddresses: 4 };
 /** How many of the functions that take an address are asked whether it lies inside an object. */
 const WITNESSES = 2;
 
@@ -79,7 +79,10 @@ export class Globals implements Layout {
     if (this.namedAt(address)) return this.endOf(address);
     const { starts } = this.index;
     const at = floorIndex(starts, address);
-    const far = Math.min(starts[at + STRUCTURE.addresses] ?? Infinity, address + STRUCTURE.size);
+    const far = Math.min(
+      starts[at + (this.constantAt(address) ? STRUCTURE.constantAddresses : STRUCTURE.addresses)] ?? Infinity,
+      address + STRUCTURE.size,
+    );
     return Math.max(far, starts[at + 1] ?? far);
   }
 

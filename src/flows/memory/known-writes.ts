@@ -51,7 +51,7 @@ export function knownWritesOf(pointers: Pointers, constantAt: ConstantBytes): Kn
         const bytes = typeof transfer?.from === 'number' ? bytesBehind(given[transfer.from]) : undefined;
         const to = given[span.pointer];
         // Only a function that returns its destination, as `memcpy` and `memset` do, cannot fail.
-        if (span.size !== undefined && call.returnedPosition === span.pointer && !transfer?.appends)
+        if (typeof span.size === 'object' && call.returnedPosition === span.pointer && !transfer?.appends)
           add(value, to, call.sizeOf(span), bytes);
         else if (bytes && !effect.format && call.replacesText(span.pointer))
           add(value, to, Math.min(bytes.indexOf(0) + 1, call.sizeOf(span) ?? Infinity), bytes);

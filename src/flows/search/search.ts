@@ -2,6 +2,7 @@ import type { Rva } from '../../base/address.js';
 import type { FlowGraph, Site } from '../graph.js';
 import type { FunctionOf, Unit } from '../model.js';
 import { covers, depthOf, isInWhole, isLink, type Link, MOST_DEPTH, type Path } from '../paths/path.js';
+import { THROUGH } from '../paths/range.js';
 import { follow } from '../paths/step.js';
 import { Agenda, doubtOf, doubtOfEntry, doubtsOfUsers } from './agenda.js';
 import { crossingsOf } from './crossings.js';
@@ -151,7 +152,8 @@ export class Search {
 
       // The calling context is lost here, so a search that spreads over many globals is on doubtful ways.
       const least = parent.doubt + doubtOf(first, path) + Number(data.isCrowded);
-      for (const [user, own] of doubtsOfUsers(globals.usersOf(start, end), globals.neighboursOf(start), form.address)) {
+      const neighbours = path.range.marks & THROUGH ? [] : globals.neighboursOf(start);
+      for (const [user, own] of doubtsOfUsers(globals.usersOf(start, end), neighbours, form.address)) {
         const doubt = least + own;
         const run = (graph: FlowGraph) => {
           const node = isForward ? graph.readsGlobals : graph.writesGlobals;

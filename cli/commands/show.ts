@@ -7,6 +7,7 @@ import { withDatabase } from '../with-database.js';
 
 interface ShowOptions {
   readonly uses?: boolean;
+  readonly plain?: boolean;
   readonly format: RowFormat;
 }
 
@@ -17,6 +18,7 @@ export function addShowCommand(program: Command): void {
     .argument('<run>', RUN_HELP)
     .argument('<target>', 'a function, a data item or an address, also as rva:0x10, file:0x10 or .text+0x10')
     .option('--uses', "list a function's callers and references in place of its code")
+    .option('--plain', 'leave out arguments and stack variables, which take time to recover')
     .addOption(formatOption())
     .action(show);
   addExamples(command, [
@@ -28,13 +30,13 @@ export function addShowCommand(program: Command): void {
   ]);
 }
 
-function show(run: string, target: string, { uses, format }: ShowOptions, command: Command): Promise<void> {
+function show(run: string, target: string, { uses, plain, format }: ShowOptions, command: Command): Promise<void> {
   return withDatabase(command, async (database) => {
     const description = await database.describeAddress(run, target, { contents: !uses });
     if (uses || isOffsetForm(target) || !description.function)
       return printLines(formatAddressDescription(description, format));
     const disassembly = await database.disassemble(description.run, description.address, {
-      values: format === 'table' || format === 'json',
+      values: !plain && (format === 'table' || format === 'json'),
     });
     return printLines(formatDisassembly(disassembly, format, wantsColor()));
   });

@@ -7,6 +7,7 @@ import type { Database } from '../../../src/index.js';
 export const LANES = {
   list: null,
   code: null,
+  values: 'Recovering arguments',
   query: 'Running the query',
   diff: 'Comparing',
   threads: 'Analysing the threads',

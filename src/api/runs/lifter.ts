@@ -7,15 +7,18 @@ import type { Session } from '../session.js';
 import { type OpenRun, openRun } from './open.js';
 import { decodeOptions } from './stored-options.js';
 
-const lifters = new WeakMap<OpenRun, Lifter>();
+const lifters = new WeakMap<OpenRun, { lifter: Lifter; version: unknown }>();
 
-/** A run's lifter, which keeps what it has learnt for as long as the run stays open. It works within a running query. */
+/** A run's lifter, which keeps what it has learnt until the database changes. It works within a running query. */
 export async function openLifter(session: Session, run: StoredRun): Promise<Lifter> {
   const opened = await openRun(session, run);
-  if (!lifters.has(opened)) {
+  // Another process may have renamed something.
+  const version = session.store.reader.prepare('pragma data_version').pluck().get();
+  if (lifters.get(opened)?.version !== version) {
     const { image, isa } = opened;
     const library = libraryFor(decodeOptions(run.options).configuration, image);
-    lifters.set(opened, new Lifter(new ImageView(image, isa), new StoredSource(session.store.reader, run), library));
+    const lifter = new Lifter(new ImageView(image, isa), new StoredSource(session.store.reader, run), library);
+    lifters.set(opened, { lifter, version });
   }
-  return lifters.get(opened)!;
+  return lifters.get(opened)!.lifter;
 }

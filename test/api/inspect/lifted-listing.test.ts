@@ -44,3 +44,16 @@ test('the code is listed even if it cannot be lifted', async () => {
     expect(listing).toMatch(/call +system$/m);
   }
 });
+
+test('a name that another connection gives shows in the next listing', async () => {
+  const path = join(temporaryFolder(), 'test.db');
+  const [reader, writer] = [openDatabase(path), openDatabase(path)];
+  for (const database of [reader, writer]) onTestFinished(() => database.close());
+  const calls = async () => {
+    const { blocks } = await reader.disassemble(fixturePath('audit/plain.elf'), 'main', { values: true });
+    return blocks.flatMap(({ instructions }) => instructions.flatMap(({ call }) => call ?? []));
+  };
+  expect(await calls()).toEqual(['from_words(*(words + 8))']);
+  await writer.rename('plain.elf', 'from_words', 'shell');
+  expect(await calls()).toEqual(['shell(*(words + 8))']);
+});

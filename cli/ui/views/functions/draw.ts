@@ -60,7 +60,8 @@ function detailPane(state: State, scene: Scene, size: Size): Line[] {
   const listing = answer.value;
   if (!listing) return waiting(answer);
   if (state.focus === 'tree') return treePane(state, scene, listing.name);
-  if (state.focus !== 'graph') return codePane(state, listing, size);
+  if (state.focus !== 'graph')
+    return codePane(state, scene.read(tasks.liftedListing, scene.run, listing.address).value ?? listing, size);
   const graph = scene.read(tasks.flowGraph, scene.run, listing.address);
   if (!graph.value) return waiting(graph);
   const note = `block ${state.viewpoint.box + 1} of ${graph.value.boxes.length} · arrows pan`;

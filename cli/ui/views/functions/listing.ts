@@ -89,11 +89,9 @@ function heading({ size, kind, mayReturn, blocks, comment, limits = [] }: Disass
     ...(mayReturn ? [] : ['never returns']),
   ];
   const comments = comment?.split('\n').map((text) => [span(`; ${text}`, 'string')]) ?? [];
-  return [
-    [span(`; ${facts.join(', ')}`, 'faint')],
-    ...comments,
-    ...limits.map((limit) => [span(`; note: ${limit}`, 'faint')]),
-  ];
+  // In the first row, since a cursor must keep its place when they arrive.
+  const notes = limits.map((limit) => span(`; note: ${limit}`, 'faint'));
+  return [[span(`; ${facts.join(', ')}`, 'faint'), ...notes], ...comments];
 }
 
 function exitNotes({ successors, complete }: DisassembledBlock): string[] {

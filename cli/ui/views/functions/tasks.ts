@@ -63,6 +63,11 @@ export const relatives = task(
 );
 
 export const listing = task('listing', 'code', async (database, run: string, address: bigint) =>
+  listingOf(await database.disassemble(run, address)),
+);
+
+/** The same rows with arguments and variables. That may take seconds, which no key should wait for. */
+export const liftedListing = task('lifted listing', 'values', async (database, run: string, address: bigint) =>
   listingOf(await database.disassemble(run, address, { values: true })),
 );
 

@@ -123,11 +123,11 @@ describe('in one program', () => {
 });
 
 test('data goes into a linked library and comes back', async () => {
-  const { database, folder, rows } = temporaryDatabase();
+  const { database, rows } = temporaryDatabase();
   await database.analyze(fixturePath('flows/bin/client'), {
     withLibraries: true,
-    sysroot: folder,
-    libraryPath: [fixturePath('flows/bin')],
+    sysroot: fixturePath('flows'),
+    libraryPath: ['/bin'],
   });
   const found = await rows(
     `MATCH (s:Call {callee: 'getenv'})-[:RESULT]->()-[:REACHES]->()<-[:ARGUMENT]-(c:Call {callee: 'system'})<-[:MAKES]-(f)

@@ -68,7 +68,11 @@ export function textAt(address: Rva, { view, source }: Surroundings): string | u
   if (item?.address === address && item.text !== null) return item.text;
   // A string of a character or two is not told from other data until it is used as a pointer.
   const isUnnamed = !item || (item.kind === 'variable' && item.symbol === null);
-  const mayBeText = isUnnamed && view.isConstant(address) && view.sectionAt(address)?.role === 'data';
+  const mayBeText =
+    isUnnamed &&
+    view.isConstant(address) &&
+    view.sectionAt(address)?.role === 'data' &&
+    view.pointerAt(address) === undefined;
   if (item?.kind !== 'string' && !mayBeText) return undefined;
   const found = readString(view.image.memory.bytesAt(address));
   // Any table that starts with a zero would read as the empty string.

@@ -6,7 +6,7 @@ import { Signatures } from './calls/signatures.js';
 import { type Summary, summarize } from './calls/summary.js';
 import { Traits } from './calls/traits.js';
 import type { Draft } from './draft.js';
-import type { Form } from './form.js';
+import type { Call, Form } from './form.js';
 import { FINAL_PASSES, LOCAL_PASSES, type Pass } from './passes.js';
 import { Recent } from './recent.js';
 import { tidy } from './simplify/tidy.js';
@@ -15,8 +15,8 @@ import type { Value } from './value.js';
 import { forEachValue } from './walk.js';
 
 /** In values, each of which takes some 200 bytes. */
-const DRAFTS_KEPT = 600_000;
-const FORMS_KEPT = 3_000_000;
+const DRAFTS_KEPT = 1_200_000;
+const FORMS_KEPT = 2_000_000;
 
 /** Gives the form of any function of a run, and lifts no more of the others than that takes. */
 export class Lifter {
@@ -48,12 +48,32 @@ export class Lifter {
     return form;
   }
 
+  /**
+   * The one call that passes a test, if its arguments are all constants that a prototype places. No other function has
+   * a say in those, so this lifts none.
+   */
+  fixedCall(address: Rva, test: (call: Call) => boolean): Call | undefined {
+    if (!this.signatures.traits.isLocal(address)) return undefined;
+    const calls: readonly Call[] = (this.forms.get(address) ?? this.keptDraft(address)).calls;
+    const [call, ...others] = calls.filter(test);
+    const isFixed = ({ op }: Value) => op === 'constant' || op === 'address';
+    return others.length === 0 && call?.effect?.prototype && call.statement.operands.slice(1).every(isFixed)
+      ? call
+      : undefined;
+  }
+
   private summaryOf(address: Rva): Summary {
-    if (!this.summaries.has(address)) {
-      const draft = this.draft(address);
+    if (!this.summaries.has(address)) this.keptDraft(address);
+    return this.summaries.get(address)!;
+  }
+
+  private keptDraft(address: Rva): Draft {
+    let draft = this.drafts.get(address);
+    if (!draft) {
+      draft = this.draft(address);
       this.drafts.set(address, draft, draft.algebra.limit);
     }
-    return this.summaries.get(address)!;
+    return draft;
   }
 
   private draft(address: Rva): Draft {
@@ -82,8 +102,6 @@ function formOf({ address, blocks, calls, parameters, results, frame, limits, al
     if (value.op === 'result') byStatement.get(value.a)?.results.push(value);
   });
   const [delta, ...others] = frame.deltas;
-  if (others.length > 0)
-    limits.add('its returns leave the stack pointer in different places, so stack slots may be confused');
   return {
     address,
     blocks,

@@ -10,7 +10,7 @@ export interface Source {
   bodyOf(address: Rva): Body;
   /** The functions that it calls or jumps to, each once. */
   calleesOf(address: Rva): readonly Rva[];
-  /** At most `limit` of the instructions that call or jump to it, in address order. */
+  /** At most `limit` of the instructions that call or jump to it, by their functions' addresses. */
   callsOf(address: Rva, limit?: number): readonly CallSite[];
   /** The block that holds an instruction. */
   blockAt(site: Rva): StoredBlock | undefined;

@@ -69,8 +69,9 @@ export function build(address: Rva, traits: Traits): Draft {
     }
     if (instructions.at(-1)?.shape.flow !== 'call') operations.pushed = undefined;
     algebra.site = piece.site;
+    const { pushed } = operations.stack;
     endings.end(piece, block);
-    operations.stack.leave(block, ending === 'call');
+    operations.stack.leave(block, ending === 'call' ? pushed : undefined);
   }
   variables.finish();
   endings.finish();

@@ -13,6 +13,8 @@ import { Definition, intentOf, Origin } from './variables.js';
 /** How many instructions after a call may come before the one that takes its arguments off the stack. */
 const CLEANUP_DISTANCE = 4;
 
+const WORD = 4;
+
 type Offered = readonly [register: Register, definition: Definition];
 
 /** Makes the call, if there is one, and the exit that end a piece. */
@@ -20,6 +22,8 @@ export class Endings {
   private readonly offers = new Map<Handover, readonly Offered[]>();
   private readonly argumentRegisters: readonly Register[];
   private readonly resultRegisters: readonly Register[];
+  /** The bytes that a call pushes. */
+  private readonly returnAddress: number;
 
   constructor(
     private readonly draft: Draft,
@@ -29,6 +33,7 @@ export class Endings {
   ) {
     const { convention } = draft;
     this.argumentRegisters = [...convention.arguments, ...convention.optionalArguments, ...convention.floatArguments];
+    this.returnAddress = convention.linkRegister === null ? draft.algebra.pointerBits / 8 : 0;
     this.resultRegisters = [...convention.results, ...convention.floatResults];
   }
 
@@ -44,8 +49,13 @@ export class Endings {
         piece.callees.length === 0 || piece.callees.some((callee) => this.traits.source.functionAt(callee)?.mayReturn);
       if (returns) this.leave(pops !== undefined);
       else operations.emit('stop', 0, []);
-    } else if (piece.ending === 'return') this.leave(true);
-    else if (piece.ending === 'unresolved') {
+    } else if (piece.ending === 'return') {
+      const { shape, first } = piece.instructions.at(-1)!;
+      const popped = this.returnAddress > 0 && shape.fields[0]?.role === 'immediate' ? Number(first) : 0;
+      const { height } = operations.stack;
+      if (height !== this.returnAddress + popped && !isAllocated(height)) operations.stack.lose();
+      this.leave(true);
+    } else if (piece.ending === 'unresolved') {
       limits.add('it jumps to an address that is not known');
       operations.emit('lost', 0, [target]);
     } else if (piece.ending === 'switch') operations.emit('switch', 0, [target]);
@@ -105,7 +115,7 @@ export class Endings {
     const { algebra, convention } = draft;
     const { registers, stack } = operations;
     const { callees, site } = piece;
-    const returnAddress = convention.linkRegister === null ? algebra.view.isa.pointerSize : 0;
+    const { returnAddress } = this;
     operations.pushed = undefined;
     const after = piece.successors[0]?.instructions ?? [];
     // A probe of the stack, as `__chkstk` is, changes nothing, and its caller goes on to make the room.
@@ -155,14 +165,21 @@ export class Endings {
   /** On 32-bit Windows, an unknown callee takes its arguments off the stack unless the caller is seen to. */
   private guessPops(after: Piece['instructions']): number {
     const next = after.slice(0, CLEANUP_DISTANCE).find(({ facts }) => facts.stack !== undefined);
-    const { pushed } = this.operations.stack;
+    const { pushed, height } = this.operations.stack;
     if (next?.facts.stack === 'grow' && pushed === 0) return Number(next.first);
     const isScratch =
       next?.facts.stack === 'pop' &&
       next.shape.flow === 'next' &&
       !next.facts.writes.some((register) => this.draft.convention.preserved.includes(register));
-    const isCleanup = next?.facts.stack === 'shrink' && after.at(-1)!.shape.flow !== 'return';
-    return isScratch || isCleanup ? 0 : pushed;
+    const freed = after.reduce(
+      (sum, { facts, first, shape }) =>
+        sum + (facts.stack === 'shrink' ? Number(first) : facts.stack === 'pop' && shape.flow === 'next' ? WORD : 0),
+      0,
+    );
+    // Before a return, the height tells whether the arguments are among what the caller frees.
+    const isCleanup =
+      after.at(-1)?.shape.flow === 'return' ? height + WORD + freed === 0 : isScratch || next?.facts.stack === 'shrink';
+    return isCleanup ? 0 : pushed;
   }
 
   private offersTo(effect: Effect | undefined): Offered[] {

@@ -12,7 +12,7 @@ export class StackPointer {
   height = 0;
   /** The bytes pushed since the last call that may be arguments. */
   pushed = 0;
-  private readonly atEnd: { height: number; pushed: number; followsCall: boolean }[] = [];
+  private readonly atEnd: { height: number; pushed: number; followsCall: boolean; thrown: number }[] = [];
   private regions = 0;
 
   constructor(
@@ -20,10 +20,14 @@ export class StackPointer {
     private readonly onAllocate: (size: Value, start: number) => void,
   ) {}
 
-  enter({ predecessors, index }: Block): void {
+  enter(block: Block): void {
+    const { predecessors, index } = block;
     let chosen: (typeof this.atEnd)[number] | undefined;
     for (const predecessor of predecessors) {
-      const other = predecessor.index < index ? this.atEnd[predecessor.index]! : undefined;
+      const isHandler = predecessor.successors.indexOf(block) >= predecessor.successors.length - predecessor.handlers;
+      const left = predecessor.index < index ? this.atEnd[predecessor.index]! : undefined;
+      // The unwinder takes the arguments of the call that threw off the stack, with their padding.
+      const other = left && isHandler && left.thrown > 0 ? { ...left, height: left.height + left.thrown } : left;
       if (!other || other.height === chosen?.height) continue;
       if (!chosen) chosen = other;
       else if (isAllocated(Math.min(chosen.height, other.height)))
@@ -36,8 +40,16 @@ export class StackPointer {
     this.pushed = chosen?.pushed ?? 0;
   }
 
-  leave({ index }: Block, followsCall: boolean): void {
-    this.atEnd[index] = { height: this.height, pushed: this.pushed, followsCall };
+  /** `pushedForCall` is given if the block ends in a call. */
+  leave({ index }: Block, pushedForCall: number | undefined): void {
+    const thrown = Math.ceil((pushedForCall ?? 0) / STACK_ALIGNMENT) * STACK_ALIGNMENT;
+    const isUnwound = this.draft.algebra.view.image.platform !== 'windows';
+    this.atEnd[index] = {
+      height: this.height,
+      pushed: this.pushed,
+      followsCall: pushedForCall !== undefined,
+      thrown: isUnwound ? thrown : 0,
+    };
   }
 
   set(value: Value, { facts }: Pick<Instruction, 'facts'>): void {

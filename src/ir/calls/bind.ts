@@ -161,7 +161,9 @@ function guessed(
   const word = algebra.pointerBits / 8;
   const isSound = (offer: Offered | undefined): offer is Offered => offer !== undefined && !isJunk(draft, offer.value);
   const isMeant = (offer: Offered | undefined) =>
-    offer !== undefined && offer.intent !== 'held' && (offer.intent === 'sure' || isSound(offer));
+    offer !== undefined &&
+    offer.intent !== 'held' &&
+    ((offer.intent === 'sure' && offer.location.kind !== 'stack') || isSound(offer));
   const mayBe = (register: Register) => {
     const offer = offerIn(call, register);
     if (!isSound(offer) || register === call.through) return false;
@@ -175,8 +177,12 @@ function guessed(
     (end, at) => (at.kind === 'stack' ? at.offset + Math.max(word, at.bits / 8) : end),
     convention.stackArguments,
   );
-  for (let offset = start; isMeant(offerAt(call, offset)) || (call.isTail && offerAt(call, offset)); offset += word)
-    stack.push(onStack(offset, algebra.pointerBits));
+  const isPassed = (offset: number) =>
+    offerAt(call, offset) &&
+    (call.isTail ||
+      isMeant(offerAt(call, offset)) ||
+      (convention.alignsPairs && offset % 8 !== 0 && isMeant(offerAt(call, offset + word))));
+  for (let offset = start; isPassed(offset); offset += word) stack.push(onStack(offset, algebra.pointerBits));
   let count =
     stack.length > 0 ? integers.length : integers.findLastIndex((register) => isMeant(offerIn(call, register))) + 1;
   while (isEager && count < integers.length && mayBe(integers[count]!)) count++;
@@ -214,10 +220,9 @@ function valueAt(draft: Draft, call: DraftCall, location: Location): Value {
     return algebra.concat(inOne(location.high, bits / 2), inOne(location.register, bits / 2));
   if (location.kind === 'register')
     return algebra.extract(inOne(location.register, location.low + bits), location.low, bits);
-  const low = wordAt(draft, call, location.offset);
-  return bits > low.bits
-    ? algebra.concat(wordAt(draft, call, location.offset + low.bits / 8), low)
-    : algebra.resize(low, bits);
+  const word = (offset: number) => algebra.resize(wordAt(draft, call, offset), Math.min(bits, algebra.pointerBits));
+  const low = word(location.offset);
+  return bits > low.bits ? algebra.concat(word(location.offset + low.bits / 8), low) : low;
 }
 
 function wordAt(draft: Draft, call: DraftCall, offset: number): Value {

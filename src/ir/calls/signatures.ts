@@ -148,7 +148,7 @@ export class Signatures {
       if (isUsual) return isOwn || callees.length > 0;
       // Where registers are narrow, a pair is common enough to be assumed of a function that nothing is known to call.
       const isPair = this.traits.view.isa.pointerSize === 4 && register === results[1];
-      if (isPair && !evidence.hasCallers) return inherited !== undefined || callees.length === 0;
+      if (isPair && (inherited !== undefined || (!evidence.hasCallers && callees.length === 0))) return true;
       return intent === 'sure' || (intent === 'meant' && (isFirst || isPair));
     };
     const leading = (registers: readonly Register[]) => {

@@ -31,6 +31,7 @@ export function removeCanary(draft: Draft, traits: Traits): boolean {
     )
       continue;
     draft.frame.barriers.add(slot.a.number);
+    forget(draft, [slot, guard]);
     draft.algebra.site = exit.site;
     block.statements[block.statements.length - 1] = draft.algebra.pinned('jump', 0, [], block.index);
     unlink(block, failure);
@@ -43,6 +44,16 @@ export function removeCanary(draft: Draft, traits: Traits): boolean {
   draft.calls = draft.calls.filter(({ statement }) => statements.has(statement));
   draft.returns = draft.returns.filter(({ statement }) => statements.has(statement));
   return true;
+}
+
+/** What the check leaves in registers is no argument and no result. */
+function forget({ algebra, calls, returns }: Draft, loads: readonly Value[]): void {
+  for (const load of loads) load.replacement = algebra.leaf('undefined', load.bits);
+  for (const { statement } of [...calls, ...returns]) {
+    statement.operands = statement.operands.map((operand) =>
+      loads.some(({ a }) => a === operand) ? algebra.leaf('undefined', operand.bits) : operand,
+    );
+  }
 }
 
 /** The block only calls a function that does not return: the C library's, or in a stripped file one without a name. */

@@ -19,7 +19,7 @@ export function promoteSlots(draft: Draft): void {
   const fillers = noteSavedRegisters(draft, found.accesses);
   frame.objects = layOut(draft, found, findVariadic(draft, found));
   const isInMemory = ({ offset, end }: Access) => !frame.barriers.has(offset) && overlaps(frame.objects, offset, end);
-  let slots = found.accesses.filter((access) => !isInMemory(access));
+  let slots = found.accesses.filter((access) => !isInMemory(access) && !fillers.includes(access));
   const isGo = convention === algebra.view.isa.variants['go-stack'];
   if (isGo || slots.length * draft.blocks.length > MOST_CELLS) {
     draft.limits.add(
@@ -32,7 +32,7 @@ export function promoteSlots(draft: Draft): void {
     frame.objects = [{ name: 'frame', offset, size: Math.max(last?.end ?? 0, 0) - offset, isExact: false }];
     slots = [];
   }
-  for (const filler of fillers) if (isInMemory(filler)) filler.statement.replacement = algebra.leaf('undefined', 0);
+  for (const filler of fillers) filler.statement.replacement = algebra.leaf('undefined', 0);
   new Promotion(draft, slots).run();
 }
 
@@ -176,7 +176,7 @@ class Promotion {
     }
   }
 
-  private read(offset: number, bits: number, counts: boolean): Value {
+  private read(offset: number, bits: number, counts: boolean, isArgument = false): Value {
     const { algebra } = this.draft;
     const end = offset + bits / 8;
     let value: Value | undefined;
@@ -185,6 +185,8 @@ class Promotion {
       const to = Math.min(end, start > at ? start : this.ends[piece]!);
       const whole = start > at ? undefined : counts ? this.variables.read(piece++) : this.variables.peek(piece++).value;
       const next = whole ? algebra.extract(whole, 8 * (at - start), 8 * (to - at)) : this.initial(at, 8 * (to - at));
+      // An argument may fill only the low part of its slot.
+      if (value && next.op === 'undefined' && to === end && isArgument) break;
       [value, at] = [value ? algebra.concat(next, value) : next, to];
     }
     return value!;
@@ -211,17 +213,23 @@ class Promotion {
       (convention.alignsPairs && isOffered(convention.arguments.at(-2)));
     const isOpen = mayOverflow && (!prototype || prototype.variadic);
     const lastSet = isTail ? this.starts.findLast((start, piece) => start >= 0 && variables.isSet(piece)) : undefined;
+    const holdsArgument = (at: number) => {
+      const [piece, end] = this.piecesOf(at, algebra.pointerBits);
+      return piece < end && variables.isSet(piece) && !frame.barriers.has(at) && (at < 0 || isTail);
+    };
     for (let count = 0; count < MOST_STACK_ARGUMENTS; count++) {
       const offset = convention.stackArguments + count * word;
       const at = height + offset;
-      const [piece, end] = this.piecesOf(at, algebra.pointerBits);
-      const isSet = piece < end && variables.isSet(piece) && !frame.barriers.has(at) && (at < 0 || isTail);
-      if (offset >= named && !(isOpen && (isSet || (lastSet !== undefined && at <= lastSet)))) break;
+      const [piece] = this.piecesOf(at, algebra.pointerBits);
+      const isSet = holdsArgument(at);
+      // A 64-bit argument may leave a word free before it.
+      const isGap = convention.alignsPairs && offset % 8 !== 0 && holdsArgument(at + word);
+      if (offset >= named && !(isOpen && (isSet || isGap || (lastSet !== undefined && at <= lastSet)))) break;
       const definition = isSet ? variables.peek(piece) : undefined;
       statement.operands.push(
         overlaps(frame.objects, at, at + word)
           ? loadBefore(draft, statement, at, algebra.pointerBits)
-          : this.read(at, algebra.pointerBits, offset < named),
+          : this.read(at, algebra.pointerBits, offset < named, true),
       );
       offers.push([call, offset, definition]);
       if (definition && this.ends[piece]! <= at + word) variables.spend(piece, definition);

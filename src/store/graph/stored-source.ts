@@ -19,10 +19,9 @@ const QUERIES = {
       where run_id = @run and caller = @at),
     (select json_group_array(address - @base) from refs where run_id = @run and function = @at)`,
   callees: `select distinct callee - @base from calls where run_id = @run and caller = @at`,
-  callers: `select distinct caller from calls indexed by calls_by_callee where run_id = @run and callee = @at
-    order by caller limit @limit`,
-  sites: `select site - @base, kind_code from call_sites where run_id = @run and caller = @caller and callee = @at
-    order by site limit @limit`,
+  sites: `select c.caller - @base, site - @base, kind_code from calls c indexed by calls_by_callee cross join call_sites s
+    on s.run_id = c.run_id and s.caller = c.caller and s.callee = c.callee and s.kind = c.kind
+    where c.run_id = @run and c.callee = @at order by c.caller limit @limit`,
   block: `select address - @base, size, mode, complete from blocks where run_id = @run and address <= @at
     order by address desc limit 1`,
   data: `select address - @base, size, name, symbol, kind, text, encoding from data
@@ -42,7 +41,7 @@ const blockOf = ([address, size, mode, complete]: BlockRow): StoredBlock => ({
 
 /** A stored run for the lifter. */
 export class StoredSource implements Source {
-  private readonly statements = new Map<keyof typeof QUERIES, Statement>();
+  private readonly statements = new Map<string, Statement>();
   private readonly functions = new Map<Rva, FunctionFacts | undefined>();
   private readonly callees = new Map<Rva, readonly Rva[]>();
   private imports: ReadonlyMap<string, Rva> | undefined;
@@ -92,14 +91,8 @@ export class StoredSource implements Source {
   }
 
   callsOf(callee: Rva, limit = NO_LIMIT): readonly CallSite[] {
-    const calls: CallSite[] = [];
-    for (const [caller] of this.rows<[number]>('callers', callee, { limit })) {
-      if (calls.length === limit) break;
-      for (const [site, kind] of this.rows<[Rva, number]>('sites', callee, { caller, limit: limit - calls.length })) {
-        calls.push({ caller: caller - this.run.base, site, callee, kind: CALL_KINDS[kind]! });
-      }
-    }
-    return calls;
+    const rows = this.rows<[Rva, Rva, number]>('sites', callee, limit);
+    return rows.map(([caller, site, kind]) => ({ caller, site, callee, kind: CALL_KINDS[kind]! }));
   }
 
   blockAt(site: Rva): StoredBlock | undefined {
@@ -115,12 +108,17 @@ export class StoredSource implements Source {
     return { address, size, name, symbol, kind, text, encoding };
   }
 
-  private rows<Row>(query: keyof typeof QUERIES, at: Rva, more: Readonly<Record<string, number>> = {}): Row[] {
+  private rows<Row>(query: keyof typeof QUERIES, at: Rva, limit = NO_LIMIT): Row[] {
     const { id, base } = this.run;
-    if (!this.statements.has(query)) {
-      const text = QUERIES[query].replaceAll('@run', String(id)).replaceAll('@base', `(${base})`);
-      this.statements.set(query, this.connection.prepare(text).raw());
+    const key = limit === NO_LIMIT ? query : `${query} ${limit}`;
+    if (!this.statements.has(key)) {
+      // SQLite would plan the statement again for each value that is bound to a limit.
+      const text = QUERIES[query]
+        .replaceAll('@run', String(id))
+        .replaceAll('@base', `(${base})`)
+        .replace('@limit', String(limit));
+      this.statements.set(key, this.connection.prepare(text).raw());
     }
-    return this.statements.get(query)!.all({ at: base + at, ...more }) as Row[];
+    return this.statements.get(key)!.all({ at: base + at }) as Row[];
   }
 }

@@ -27,7 +27,7 @@ export function pointerProviders(lifted: LiftedRun, process: Process): RunProvid
 
   const pointersOf = (node: FlowNode, form: Form): Pointer[] =>
     [...pointeesOf(node.value, form, lifter)].map(([pointee, offset]) => {
-      const from = [run, lifted.idOf(node.function, node.id)];
+      const from = [run, process.idOf(node)];
       if (typeof pointee === 'number')
         return {
           label: lifter.source.functionAt(pointee) ? 'Function' : 'Data',

@@ -6,6 +6,9 @@ import type { FlowNode, Flows, FunctionNodes, FunctionOf, Unit } from '../../../
 import type { Call } from '../../../ir/form.js';
 import type { LiftedRun } from './lifted-run.js';
 
+const FIRST_ARGUMENT = 2 ** 31;
+const MOST_ARGUMENTS = 256;
+
 /** A program with the libraries that are linked to it. Two programs that share a library do not share its data. */
 export class Process {
   readonly flows: Flows = openFlows();
@@ -74,10 +77,27 @@ export class Process {
   /** By the id of its `Value`. */
   node(run: number, id: number): FlowNode {
     const lifted = this.runs.get(this.units.get(run)!)!;
-    return this.nodesOf(run, lifted.ownerOf(id))!.byId(lifted.within(id))!;
+    const nodes = this.nodesOf(run, lifted.ownerOf(id))!;
+    const argument = argumentIn(lifted.within(id));
+    if (!argument) return nodes.byId(lifted.within(id))!;
+    return nodes.argumentsOf(nodes.form.calls.find(argument.isOf)!)[argument.position]!;
   }
 
   idOf(node: FlowNode): number {
-    return this.runOf(node).idOf(node.function, node.id);
+    return this.runOf(node).idOf(
+      node.function,
+      node.role === 'argument' ? argumentNumber(node.call!, node.position) : node.id,
+    );
   }
+}
+
+/** An argument's number within its function comes from its call alone, so that it is known before the form is finished. */
+export function argumentNumber({ statement }: Call, position: number): number {
+  return FIRST_ARGUMENT + statement.id * MOST_ARGUMENTS + position;
+}
+
+export function argumentIn(number: number): { position: number; isOf(call: Call): boolean } | undefined {
+  if (number < FIRST_ARGUMENT) return undefined;
+  const position = number % MOST_ARGUMENTS;
+  return { position, isOf: (call) => argumentNumber(call, position) === number };
 }

@@ -1,18 +1,19 @@
 import type { FlowNode, FunctionNodes, Role } from '../../../flows/model.js';
 import { textsOf } from '../../../ir/alternatives.js';
 import { addressOf, constantOf, kindOf, parameterIndex, textAt } from '../../../ir/describe.js';
-import type { Call, Form } from '../../../ir/form.js';
+import { byPosition, type Call, type Form } from '../../../ir/form.js';
 import { ShortText } from '../../../ir/short-text.js';
+import type { Value } from '../../../ir/value.js';
 import type { Key, Provider, RunProviders } from '../../../query/computed/provider.js';
 import type { Stored } from '../../../query/stored-value.js';
 import { isInput, LibraryValues, nodeUse } from './library-values.js';
 import type { LiftedRun } from './lifted-run.js';
-import type { Process } from './process.js';
+import { argumentIn, argumentNumber, type Process } from './process.js';
 
 /** `Value`, and the relationships to it from calls and functions. */
 export function valueProviders(lifted: LiftedRun, process: Process): RunProviders {
   const { id: run, base } = lifted.run;
-  const idOf = (node: FlowNode) => lifted.idOf(node.function, node.id);
+  const idOf = (node: FlowNode) => process.idOf(node);
   const libraryValues = new LibraryValues(lifted, process);
 
   const ofCall = (list: (nodes: FunctionNodes, call: Call) => readonly FlowNode[], ...roles: Role[]): Provider => {
@@ -30,6 +31,8 @@ export function valueProviders(lifted: LiftedRun, process: Process): RunProvider
     };
   };
 
+  const allArguments = ofCall((nodes, call) => nodes.argumentsOf(call), 'argument');
+
   const ofFunction = (list: 'parameters' | 'returned', role: Role): Provider => {
     const key = (node: FlowNode): Key => [run, base + node.function, idOf(node)];
     return {
@@ -44,16 +47,40 @@ export function valueProviders(lifted: LiftedRun, process: Process): RunProvider
         const described = libraryValues.find(filter);
         if (described) return yield* described;
         for (const owner of lifted.owners(filter, 'function'))
-          yield* process.nodesOf(run, owner)?.all().map(idOf) ?? [];
+          yield* process
+            .nodesOf(run, owner)
+            ?.all()
+            .map(idOf)
+            .sort((a, b) => a - b) ?? [];
       },
       property(name, key) {
         const owner = lifted.ownerOf(key[1]!);
         if (name === 'function') return lifted.nameOf(owner);
-        const nodes = process.nodesOf(run, owner)!;
-        return valueProperty(nodes.byId(lifted.within(key[1]!))!, name, nodes.form, lifted) ?? null;
+        const argument = OWN_PROPERTIES.has(name) ? argumentIn(lifted.within(key[1]!)) : undefined;
+        const call = argument && lifted.lifter.fixedCall(owner, argument.isOf);
+        if (call)
+          return (
+            ownProperty(call.statement.operands[byPosition(call.locations)[argument.position]! + 1]!, name, lifted) ??
+            null
+          );
+        return valueProperty(process.node(run, key[1]!), name, process.nodesOf(run, owner)!.form, lifted) ?? null;
       },
     },
-    'Call-ARGUMENT-Value': ofCall((nodes, call) => nodes.argumentsOf(call), 'argument'),
+    'Call-ARGUMENT-Value': {
+      ...allArguments,
+      from(id) {
+        const [owner, site] = [lifted.ownerOf(id), lifted.within(id)];
+        const call = lifted.lifter.fixedCall(owner, (each) => each.site === site);
+        return (
+          call?.locations.map((_, position) => [
+            run,
+            id,
+            lifted.idOf(owner, argumentNumber(call, position)),
+            position,
+          ]) ?? allArguments.from!(id)
+        );
+      },
+    },
     'Call-RESULT-Value': {
       ...ofCall((nodes, call) => nodes.resultsOf(call), 'result', 'written'),
       property(_, key) {
@@ -79,11 +106,17 @@ function valueProperty(node: FlowNode, name: string, form: Form, lifted: LiftedR
   if (name === 'literal') return BigInt(role !== 'written' && textsOf(value, form, lifter).isLiteral);
   // Its `value` is only the pointer that the call wrote through.
   if (role === 'written') return name === 'kind' ? 'result' : null;
+  return name === 'index' ? integer(parameterIndex(value, form)) : ownProperty(value, name, lifted);
+}
+
+/** What can be said of a value without its function's form. */
+const OWN_PROPERTIES = new Set(['kind', 'constant', 'address', 'text']);
+
+function ownProperty(value: Value, name: string, { run, lifter }: LiftedRun): Stored | undefined {
   if (name === 'kind') return kindOf(value);
   if (name === 'constant') return constantOf(value);
-  if (name === 'index') return integer(parameterIndex(value, form));
   const address = addressOf(value, lifter);
-  if (name === 'address') return integer(address, run.base);
+  if (name === 'address') return address === undefined ? null : BigInt(address + run.base);
   if (name === 'text') return address === undefined ? null : textAt(address, lifter);
   throw new Error(`a value has no property ${name}`);
 }

@@ -101,6 +101,13 @@ describe('in one program', () => {
     expect(gaps[0]![0]!.site).toBe(gaps[1]![0]!.site);
   });
 
+  test("a thread's variable is a gap in both directions", async () => {
+    const program = await open('shapes-gcc-O2');
+    const [source, sink] = ends(program, 'through_thread');
+    for (const { gaps } of [program.flows.reaches(source, 'forward'), program.flows.reaches(sink, 'backward')])
+      expect(gaps).toMatchObject([{ message: expect.stringContaining('Variables of a thread') }]);
+  });
+
   test('a list that is longer than paths are deep is a gap', async () => {
     const program = await open('shapes-gcc-O2');
     const { gaps } = program.flows.reaches(program.nodes(SOURCES, 'resultsOf', 'make_list')[0]!, 'forward');

@@ -6,7 +6,7 @@ import type { KnownWrite } from '../memory/known-writes.js';
 import type { Root } from '../memory/place.js';
 import { isExact } from '../paths/offsets.js';
 import { bytesAt, STORED, THROUGH } from '../paths/range.js';
-import { inverse, isPassable, type Steps } from '../paths/step.js';
+import { inverse, isPassable, pop, type Steps } from '../paths/step.js';
 import type { Versions } from './versions.js';
 
 /** Steps that end in the memory of a root. */
@@ -50,8 +50,11 @@ export class Echoes {
     return [...inverse(storeSteps(this.layouts, holder, slot)), ...inwardSteps(this.layouts, target, true)];
   }
 
-  /** The further writes that one amounts to, and whether those are all. */
-  of(write: Write, statement: Value): { readonly echoes: Write[]; readonly isComplete: boolean } {
+  /** The further writes that one through `pointer` amounts to, and whether those are all. */
+  of(write: Write, pointer: Value, statement: Value): { readonly echoes: Write[]; readonly isComplete: boolean } {
+    // A pointer keeps the target that its slot had when it was loaded.
+    const base = pointer.op === 'add' && pointer.b.op === 'constant' ? pointer.a : pointer;
+    const loaded = base.op === 'load' && base.a.op === 'stack' ? base : base.op === 'stack' ? statement : undefined;
     const found = [{ ...write, used: [] as Passage[] }];
     for (const { root, steps, used } of found) {
       if (used.length === MOST.passages) break;
@@ -63,7 +66,8 @@ export class Echoes {
         if (!this.versions.mayPrecede(alias.statement, statement)) continue;
         if (alias.statement === statement && statement.op === 'store') continue;
         const longer = [...steps, ...this.stepsOf(passage)];
-        if (!isPassable(longer) || this.isOverwritten(alias, statement)) continue;
+        const at = isUpward ? statement : loaded;
+        if (!isPassable(longer) || (at && this.isOverwritten(alias, at))) continue;
         if (found.length > MOST.echoes) return { echoes: found.slice(1), isComplete: false };
         found.push({ root: passage.to, steps: longer, used: [...used, passage] });
       }
@@ -74,7 +78,11 @@ export class Echoes {
   /** From the memory of the target to that of the holder. */
   upward({ holder, target }: Alias): Steps {
     const slot = bytesAt(0, this.layouts.pointerSize, STORED);
-    return [...inverse(inwardSteps(this.layouts, target, true)), ...storeSteps(this.layouts, holder, slot)];
+    // A new pointer in a slot on the way to the target does not change the target.
+    const outward = inverse(inwardSteps(this.layouts, target, true)).map((step) =>
+      step.kind === 'pop' ? pop({ ...step.range, marks: THROUGH }) : step,
+    );
+    return [...outward, ...storeSteps(this.layouts, holder, slot)];
   }
 
   private stepsOf(passage: Passage): Steps {

@@ -44,7 +44,6 @@ export class LibraryEdges {
       const steps = this.writeSteps(position);
       if (steps && memory.writeBack(value, call.statement, this.written(position), steps))
         graph.written.add(this.written(position));
-      if (known.replacesText(position)) memory.eraseText(value, call.statement);
     }
     for (const transfer of this.transfers) this.connectTransfer(transfer);
     this.connectReturned();

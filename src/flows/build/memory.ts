@@ -1,24 +1,31 @@
+import { groupBy } from '../../base/group.js';
 import type { Value } from '../../ir/value.js';
 import type { FlowGraph, Port } from '../graph.js';
 import { inwardSteps, type Layouts, storeSteps } from '../memory/access.js';
 import type { Globals } from '../memory/globals.js';
-import { filledUpTo, type KnownWrite, knownWritesOf } from '../memory/known-writes.js';
+import { knownWritesOf } from '../memory/known-writes.js';
 import { Objects } from '../memory/objects.js';
 import { certain, type Place, type Root } from '../memory/place.js';
 import type { Pointers } from '../memory/pointers.js';
+import type { Replacement } from '../memory/replacements.js';
+import { ZERO } from '../paths/offsets.js';
 import { bytesAt, type Layout, type Range, STORED, THROUGH } from '../paths/range.js';
 import { inverse, pop, push, type Steps } from '../paths/step.js';
 import { Echoes, type Write } from './echoes.js';
-import { History, Versions } from './versions.js';
+import { erasuresOf } from './erasures.js';
+import { History, type Touch, Versions } from './versions.js';
 
 /** The node of what has no data in it. */
 export const CONSTANT = -1;
+
+type GlobalRead = Touch & { readonly address: number };
 
 /** The edges of a function that go through memory. */
 export class Memory implements Layouts {
   readonly pointerSize: number;
   private readonly histories = new Map<Root, History>();
-  private readonly knownWrites: readonly KnownWrite[];
+  private readonly replacements: ReadonlyMap<Root, readonly Replacement[]>;
+  private readonly globalReads: GlobalRead[] = [];
   private readonly frameAtEntry: number;
   private readonly exits: readonly Value[];
   private readonly objects: Objects;
@@ -36,10 +43,15 @@ export class Memory implements Layouts {
     this.pointerSize = globals.pointerSize;
     this.frameAtEntry = graph.node(graph.form.address);
     this.exits = pointers.values.filter(({ op }) => op === 'return');
-    this.knownWrites = knownWritesOf(pointers, globals.constantAt);
-    this.objects = new Objects(pointers, this.knownWrites);
+    const writes = knownWritesOf(pointers, globals.constantAt);
+    const replacements = globals.analysis.replacementsOf(pointers, writes);
+    this.replacements = groupBy(
+      replacements.filter(({ isSure }) => isSure),
+      ({ root }) => root,
+    );
+    this.objects = new Objects(pointers, writes, replacements);
     this.versions = new Versions(graph);
-    this.echoes = new Echoes(globals.analysis.aliasesOf(pointers), this.knownWrites, this, this.versions);
+    this.echoes = new Echoes(globals.analysis.aliasesOf(pointers), writes, this, this.versions);
   }
 
   layoutOf(root: Root): Layout | undefined {
@@ -59,8 +71,7 @@ export class Memory implements Layouts {
   pass(value: Value, statement: Value, node: number, steps: Steps = []): void {
     const places = this.pointers.placesOf(value);
     if (certain(places)?.root !== value) this.link(value, node, steps);
-    for (const place of places)
-      this.read(place.root, statement, node, [...inverse(inwardSteps(this, place)), ...steps]);
+    for (const place of places) this.read(place, statement, node, [...inverse(inwardSteps(this, place)), ...steps]);
   }
 
   load(pointer: Value, range: Range, statement: Value, node: number, steps: Steps): void {
@@ -69,7 +80,7 @@ export class Memory implements Layouts {
     if (places.length === 0 || places.some(({ slots }) => slots.length > 0) || this.pointers.isOverfull(pointer))
       this.link(pointer, node, [pop(range), ...steps]);
     for (const place of places)
-      this.read(place.root, statement, node, [...inverse(storeSteps(this, place, range)), ...steps]);
+      this.read(place, statement, node, [...inverse(storeSteps(this, place, range)), ...steps]);
   }
 
   store(pointer: Value, range: Range, statement: Value, node: number): void {
@@ -81,30 +92,23 @@ export class Memory implements Layouts {
     return this.writeEach(pointer, statement, node, (place) => [...steps, ...inwardSteps(this, place)]);
   }
 
-  /** Text that starts at the pointer is replaced. */
-  eraseText(pointer: Value, statement: Value): void {
-    const place = certain(this.pointers.placesOf(pointer));
-    if (place) this.eraseFrom(place.root, place.offsets.low, statement);
-  }
-
   write({ root, steps }: Write, statement: Value, node: number): void {
     if (!this.writers.get(root)?.push(node)) this.writers.set(root, [node]);
-    if (node === CONSTANT) return;
-    if (root === 'global') this.graph.connect(node, this.graph.writesGlobals, steps);
-    else this.historyOf(root).writes.push({ statement, node, steps });
+    if (node !== CONSTANT) this.historyOf(root).writes.push({ statement, node, steps });
   }
 
   /** The port's data lies in these slots from the start, and what is written through them goes back to it. */
   holdInFrame({ inward, outward }: Port, slots: Range): void {
     this.graph.connect(inward, this.frameAtEntry, [push({ ...slots, marks: STORED })]);
-    for (const exit of this.exits) this.read('frame', exit, outward!, [pop({ ...slots, marks: THROUGH })]);
+    for (const exit of this.exits)
+      this.read({ root: 'frame', slots: [], offsets: ZERO }, exit, outward!, [pop({ ...slots, marks: THROUGH })]);
     this.writers.set('rest', [CONSTANT]);
   }
 
   /** `outward` has the node for what is written through each parameter. */
   finish(outward: ReadonlyMap<Root, number>): void {
     const { graph } = this;
-    this.noteErasures();
+
     for (const alias of this.echoes.aliases) {
       if (alias.holder.root !== 'global' || !this.isWritable(alias.target)) continue;
       this.write({ root: alias.target.root, steps: this.echoes.downward(alias) }, alias.statement, graph.readsGlobals);
@@ -115,7 +119,11 @@ export class Memory implements Layouts {
       this.write({ root: alias.holder.root, steps: this.echoes.upward(alias) }, alias.statement, graph.readsGlobals);
     }
     const nothing = graph.node(graph.form.address);
+    this.connectGlobals(this.historyOf('global'));
     for (const [root, history] of this.histories) {
+      if (root === 'global') continue;
+      if (root !== 'rest') history.erasures = erasuresOf(this.replacements.get(root) ?? [], root, this);
+      this.noteOutside(root, history);
       const first =
         root === 'rest' ? graph.rest!.inward : typeof root === 'string' ? this.frameAtEntry : this.nodeOf(root);
       this.versions.connect(history, first === CONSTANT ? nothing : first);
@@ -134,8 +142,8 @@ export class Memory implements Layouts {
     if (from !== CONSTANT) this.graph.connect(from, node, steps);
   }
 
-  private read(root: Root, statement: Value, node: number, steps: Steps): void {
-    if (root === 'global') this.graph.connect(this.graph.readsGlobals, node, steps);
+  private read({ root, slots, offsets }: Omit<Place, 'way'>, statement: Value, node: number, steps: Steps): void {
+    if (root === 'global') this.globalReads.push({ statement, node, steps, address: (slots[0] ?? offsets).low });
     else this.historyOf(root).reads.push({ statement, node, steps });
   }
 
@@ -148,7 +156,7 @@ export class Memory implements Layouts {
     let isComplete = !this.pointers.isOverfull(pointer);
     for (const place of places) {
       const write = { root: place.root, steps: stepsTo(place) };
-      const found = node === CONSTANT ? undefined : this.echoes.of(write, statement);
+      const found = node === CONSTANT ? undefined : this.echoes.of(write, pointer, statement);
       for (const each of [write, ...(found?.echoes ?? [])]) this.write(each, statement, node);
       isComplete &&= found?.isComplete ?? true;
     }
@@ -163,25 +171,46 @@ export class Memory implements Layouts {
     return places.length > 0;
   }
 
-  private noteErasures(): void {
-    for (const { statement, root, start, end, filled, isTerminated } of this.knownWrites) {
-      if (root === 'global' || root === 'rest') continue;
-      const first = Math.max(this.layoutOf(root)?.startOf(start) ?? 0, root === 'frame' ? -Infinity : 0);
-      const beside = () => this.knownWrites.filter((it) => it.root === root && it.statement.block === statement.block);
-      // Only in the frame is it sure that a zero ends a text, and is no field.
-      const endsText = isTerminated && (root === 'frame' || end - start === 1 || filled > 0);
-      if (endsText && (start === first || filledUpTo(beside(), first) >= start)) this.eraseFrom(root, first, statement);
-      const { erasures } = this.historyOf(root);
-      const range = bytesAt(start, end);
-      const text = erasures.get(statement);
-      erasures.set(statement, { kind: 'except', range, text: text?.kind === 'except' ? text.text : undefined });
+  /** Data in memory that the function only shares with others, or that it is given in ways that its form lacks. */
+  private noteOutside(root: Root, history: History): void {
+    const { graph } = this;
+    const lose = (isForward: boolean, message: string, site = graph.form.address) => {
+      const node = graph.node(site);
+      graph.losses.set(node, { kind: 'form', message, isForward });
+      return node;
+    };
+    if (root === 'frame' && !graph.form.variadic) {
+      const message = 'A structure that is passed on the stack is not followed.';
+      graph.connect(lose(false, message), this.frameAtEntry, [push(bytesAt(this.pointerSize, Infinity))]);
+    } else if (typeof root !== 'string' && (root.op === 'entry' || root.op === 'import')) {
+      const message = 'Variables of a thread or of another binary are not followed between functions.';
+      graph.connect(lose(false, message), root.id, [push(bytesAt(-Infinity, Infinity))]);
+      for (const { statement, node } of history.writes) graph.connect(node, lose(true, message, statement.site));
     }
   }
 
-  private eraseFrom(root: Root, start: number, statement: Value): void {
-    if (root === 'global' || root === 'rest') return;
-    const text = { ...bytesAt(start, this.layoutOf(root)?.endOf(start) ?? Infinity), cut: start };
-    this.historyOf(root).erasures.set(statement, { kind: 'except', range: undefined, text });
+  /** A read sees all that any function writes to a global, unless this one has just replaced that. */
+  private connectGlobals(history: History): void {
+    const { graph, versions } = this;
+    const replacements = this.replacements.get('global') ?? [];
+    const isReplaced = ({ statement, address }: GlobalRead) =>
+      replacements.some(
+        (found) =>
+          (found.end ?? found.start + 1) > address &&
+          found.start <= address &&
+          versions.dominates(found.statement, statement),
+      );
+    for (const read of this.globalReads) {
+      if (isReplaced(read)) history.reads.push(read);
+      else graph.connect(graph.readsGlobals, read.node, read.steps);
+    }
+    for (const { node, steps } of history.writes) graph.connect(node, graph.writesGlobals, steps);
+    if (history.reads.length === 0) return;
+    for (const { statement, effect } of graph.form.calls)
+      if (!effect || effect.action || effect.partial)
+        history.writes.push({ statement, node: graph.readsGlobals, steps: [] });
+    history.erasures = erasuresOf(replacements, 'global', this);
+    versions.connect(history, graph.readsGlobals);
   }
 
   private historyOf(root: Root): History {

@@ -37,7 +37,9 @@ function translatedIndex({ pointers, globals, pointerBits }: Builder, load: Valu
 function isFromByte(value: Value, depth: number): boolean {
   const inner = unwidened(value);
   if (inner.bits === 8 || (value.op.endsWith('Extend') && value.a.bits === 8)) return true;
-  return depth > 0 && inner.operands[1]?.op === 'constant' && isFromByte(inner.a, depth - 1);
+  if (depth === 0) return false;
+  if (inner.op === 'phi') return inner.operands.some((operand) => isFromByte(operand, depth - 1));
+  return inner.operands[1]?.op === 'constant' && isFromByte(inner.a, depth - 1);
 }
 
 export function connectStore(builder: Builder, store: Value): void {

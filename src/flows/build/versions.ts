@@ -1,7 +1,9 @@
 import type { Block, Form } from '../../ir/form.js';
 import type { Value } from '../../ir/value.js';
 import type { FlowGraph } from '../graph.js';
-import type { Step, Steps } from '../paths/step.js';
+import { blockDominates } from '../memory/values.js';
+import type { Range } from '../paths/range.js';
+import type { Steps } from '../paths/step.js';
 
 /** An edge between a node and some memory as it is at a statement. */
 export interface Touch {
@@ -14,7 +16,7 @@ export interface Touch {
 export class History {
   readonly reads: Touch[] = [];
   readonly writes: Touch[] = [];
-  readonly erasures = new Map<Value, Step>();
+  erasures: ReadonlyMap<Value, readonly Range[]> = new Map();
 }
 
 /** Gives memory a node for each of its versions, as SSA form does for a variable. */
@@ -31,10 +33,7 @@ export class Versions {
   }
 
   dominates(a: Value, b: Value): boolean {
-    if (a.block === b.block) return this.order[a.id]! < this.order[b.id]!;
-    let block: Block | undefined = this.graph.form.blocks[b.block];
-    while (block && block.index > a.block) block = block.dominator;
-    return block?.index === a.block;
+    return a.block === b.block ? this.order[a.id]! < this.order[b.id]! : blockDominates(this.graph.form, a, b);
   }
 
   mayPrecede(a: Value, b: Value): boolean {
@@ -70,8 +69,12 @@ export class Versions {
     const before = (statement: Value, earlier: Value | undefined) =>
       earlier?.block === statement.block ? after.get(earlier)! : atEntry(blocks[statement.block]!);
     for (const [index, statement] of changes.entries()) {
-      const erasure = erasures.get(statement);
-      graph.connect(before(statement, changes[index - 1]), after.get(statement)!, erasure && [erasure]);
+      const ranges = erasures.get(statement);
+      graph.connect(
+        before(statement, changes[index - 1]),
+        after.get(statement)!,
+        ranges && [{ kind: 'except', ranges }],
+      );
     }
     for (const { statement, node, steps } of writes) graph.connect(node, after.get(statement)!, steps);
     let next = 0;

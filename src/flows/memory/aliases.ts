@@ -2,10 +2,12 @@ import type { Rva } from '../../base/address.js';
 import type { Call, Form, Location } from '../../ir/form.js';
 import type { Lifter } from '../../ir/lifter.js';
 import type { Value } from '../../ir/value.js';
-import { exactly, isExact, negated } from '../paths/offsets.js';
-import { behind, displaced, type Place } from './place.js';
+import { exactly, isExact, negated, ZERO } from '../paths/offsets.js';
+import { type ConstantBytes, type KnownWrite, knownWritesOf } from './known-writes.js';
+import { behind, certain, displaced, type Place } from './place.js';
 import { Pointers, placeOf, type Surroundings } from './pointers.js';
-import { piecesOf } from './values.js';
+import { type Replacement, replacementsOf } from './replacements.js';
+import { blockDominates, piecesOf } from './values.js';
 
 /** From `statement` on, `holder` may hold a pointer to `target`. */
 export interface Alias {
@@ -19,10 +21,12 @@ interface Summary {
   readonly form: Form;
   readonly returned: readonly Place[];
   readonly aliases: readonly Alias[];
+  /** Behind its parameters. Those that are `sure` happen on every way to a return. */
+  readonly replacements: readonly (Replacement & { readonly isSure: boolean })[];
 }
 
 /** Only small callees are looked into, and only so far, because each must be lifted. */
-const SUMMARY = { depth: 2, instructions: 150, aliases: 8, kept: 4000 };
+const SUMMARY = { depth: 2, instructions: 150, aliases: 8, replacements: 16, kept: 4000 };
 
 export function sameLocation(a: Location, b: Location): boolean {
   if (a.kind === 'stack' || b.kind === 'stack')
@@ -37,6 +41,7 @@ export class PointerAnalysis {
   constructor(
     private readonly lifter: Lifter,
     private readonly binary: Omit<Surroundings, 'placesOfResult'>,
+    private readonly constantAt: ConstantBytes,
   ) {}
 
   pointersOf(form: Form, depth = SUMMARY.depth): Pointers {
@@ -74,6 +79,24 @@ export class PointerAnalysis {
     return [...stored, ...kept];
   }
 
+  /** The function's own, which are sure, and those of its callees. */
+  replacementsOf(pointers: Pointers, writes: readonly KnownWrite[], depth = SUMMARY.depth): Summary['replacements'] {
+    const own = replacementsOf(pointers, writes).map((replacement) => ({ ...replacement, isSure: true }));
+    const inner = pointers.form.calls.flatMap((call) => {
+      const summary = this.summaryOf(call, depth);
+      return (summary?.replacements ?? []).flatMap((found) => {
+        const place = certain(
+          inCaller({ root: found.root, slots: [], offsets: ZERO, way: '' }, summary!, call, pointers),
+        );
+        if (!place) return [];
+        const { low } = place.offsets;
+        const end = found.end === undefined ? undefined : found.end + low;
+        return { ...found, statement: call.statement, root: place.root, start: found.start + low, end };
+      });
+    });
+    return [...own, ...inner];
+  }
+
   private summaryOf({ callees, effect }: Call, depth: number): Summary | undefined {
     if (depth === 0 || effect || callees.length !== 1) return undefined;
     const key = `${callees[0]} ${depth}`;
@@ -95,7 +118,15 @@ export class PointerAnalysis {
     const aliases = this.aliasesOf(pointers, depth).filter(
       ({ holder, target }) => isShared(holder) && isShared(target) && target.slots.length === 0,
     );
-    return { form, returned, aliases: aliases.slice(0, SUMMARY.aliases) };
+    const exits = pointers.values.filter(({ op }) => op === 'return');
+    const replacements = this.replacementsOf(pointers, knownWritesOf(pointers, this.constantAt), depth)
+      .filter(({ root }) => typeof root !== 'string' && root.op === 'parameter')
+      .slice(0, SUMMARY.replacements)
+      .map((found) => ({
+        ...found,
+        isSure: found.isSure && exits.every((exit) => blockDominates(form, found.statement, exit)),
+      }));
+    return { form, returned, aliases: aliases.slice(0, SUMMARY.aliases), replacements };
   }
 }
 

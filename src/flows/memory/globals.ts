@@ -27,10 +27,14 @@ export class Globals implements Layout {
 
   constructor(readonly unit: Unit) {
     this.pointerSize = unit.lifter.view.isa.pointerSize;
-    this.analysis = new PointerAnalysis(unit.lifter, {
-      pointerBits: 8 * this.pointerSize,
-      holdsData: (address) => this.holdsData(address),
-    });
+    this.analysis = new PointerAnalysis(
+      unit.lifter,
+      {
+        pointerBits: 8 * this.pointerSize,
+        holdsData: (address) => this.holdsData(address),
+      },
+      (address) => this.constantAt(address),
+    );
   }
 
   holdsData(address: Rva): boolean {
@@ -91,7 +95,7 @@ export class Globals implements Layout {
     const first = this.startOf(start);
     return [
       ...this.referrers(this.namedAt(start) ? first : start, end),
-      ...this.takersFrom(first, start),
+      ...this.takersFrom(first, this.endOf(start) - 1),
       ...this.foldersOf(first, start + 1),
     ];
   }
@@ -110,6 +114,11 @@ export class Globals implements Layout {
     let first = last + 1;
     while (first > 0 && this.reachOf(starts[first - 1]!) > start) first--;
     return first > last ? [] : this.takersFrom(starts[first]!, starts[last]!).reverse();
+  }
+
+  /** A library may write a variable that the loader has moved into this binary, as `getopt` does `optarg`. */
+  isShared(address: Rva): boolean {
+    return this.unit.lifter.view.image.copiedVariables?.includes(address) ?? false;
   }
 
   pointersIn(start: Rva, end: Rva): InitialPointer[] {
@@ -159,17 +168,22 @@ export class Globals implements Layout {
   private continues(earlier: Rva, later: Rva): boolean {
     const { lifter } = this.unit;
     const { view } = lifter;
-    if (view.isConstant(later) || view.sectionAt(earlier) !== view.sectionAt(later)) return false;
+    if (!this.holdsData(later) || view.sectionAt(earlier) !== view.sectionAt(later)) return false;
     if (this.namedAt(earlier) || this.namedAt(later)) return false;
     const first = view.image.memory.bytesAt(earlier, later - earlier);
-    if (first.length === later - earlier && first.every((byte) => byte >= 0x20 && byte < 0x7f)) return true;
-    const takers = this.unit.referrers(earlier, earlier + 1);
-    const both = this.unit.referrers(later, later + 1).filter((user) => takers.includes(user));
+    if (
+      !view.isConstant(later) &&
+      first.length === later - earlier &&
+      first.every((byte) => byte >= 0x20 && byte < 0x7f)
+    )
+      return true;
+    const takers = this.referrers(earlier, later);
+    const both = this.referrers(later, later + 1).filter((user) => takers.includes(user));
     return both.slice(0, WITNESSES).some((user) => {
       const form = lifter.form(user);
       const pointers = form && this.analysis.pointersOf(form, 0);
       return (
-        pointers && new Objects(pointers, knownWritesOf(pointers, this.constantAt)).joins('global', earlier, later)
+        pointers && new Objects(pointers, knownWritesOf(pointers, this.constantAt), []).joins('global', earlier, later)
       );
     });
   }

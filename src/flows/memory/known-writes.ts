@@ -48,7 +48,8 @@ export function knownWritesOf(pointers: Pointers, constantAt: ConstantBytes): Kn
       const { arguments: given, effect } = call;
       for (const span of effect.writes ?? []) {
         const transfer = effect.transfers?.find(({ to }) => to === span.pointer);
-        const bytes = typeof transfer?.from === 'number' ? bytesBehind(given[transfer.from]) : undefined;
+        const from = typeof transfer?.from === 'number' ? given[transfer.from] : undefined;
+        const bytes = from && transfer?.how === 'number' ? bytesOf(from)?.subarray(0, 1) : bytesBehind(from);
         const to = given[span.pointer];
         // Only a function that returns its destination, as `memcpy` and `memset` do, cannot fail.
         if (typeof span.size === 'object' && call.returnedPosition === span.pointer && !transfer?.appends)

@@ -6,6 +6,7 @@ import type { Layout } from '../paths/range.js';
 import { filledUpTo, type KnownWrite } from './known-writes.js';
 import { certain, type Root } from './place.js';
 import type { Pointers } from './pointers.js';
+import type { Replacement } from './replacements.js';
 import { argumentsOf } from './values.js';
 
 /** Text that is written this far into a structure, and aligned, is taken for a field, and not for a continuation. */
@@ -16,8 +17,8 @@ const LARGEST_ELEMENT = 8;
 interface Use {
   readonly root: Root;
   readonly start: number;
-  /** `text` is written there, an `index` counts from there, or `other` code may write there. */
-  readonly kind: 'text' | 'index' | 'other';
+  /** The library writes `text` there, a `field` is set, an `index` counts from there, or `other` code may write there. */
+  readonly kind: 'text' | 'field' | 'index' | 'other';
   /** The limit of a text, or the stride of an index. */
   readonly size: number;
 }
@@ -31,8 +32,12 @@ export class Objects {
   constructor(
     private readonly pointers: Pointers,
     writes: readonly KnownWrite[],
+    replacements: readonly Replacement[],
   ) {
-    this.uses = groupBy(usesOf(pointers), ({ root }) => root);
+    const texts = replacements.flatMap(({ root, start, end, isEmpty }): Use[] =>
+      end === undefined && !isEmpty ? [{ root, start, kind: 'field', size: 0 }] : [],
+    );
+    this.uses = groupBy([...usesOf(pointers), ...texts], ({ root }) => root);
     this.writes = groupBy(writes, ({ root }) => root);
   }
 
@@ -72,7 +77,9 @@ export class Objects {
         !counted.some((use) => use.start < start && start <= use.start + use.size)
       )
         sure.add(start);
-    const fields = uses.flatMap(({ kind, start }) => (kind === 'text' && start % FIELD.alignment === 0 ? start : []));
+    const fields = uses.flatMap(({ kind, start }) =>
+      (kind === 'text' || kind === 'field') && start % FIELD.alignment === 0 ? start : [],
+    );
     const candidates = [...new Set([...sure, ...taken, ...fields])].sort((a, b) => a - b);
     const starts: number[] = [];
     for (const [index, start] of candidates.entries()) {
@@ -82,7 +89,16 @@ export class Objects {
       const isApart = taken.has(start)
         ? uses.some((use) => use.start >= start && use.start < next)
         : start - earlier >= FIELD.distance;
-      if (sure.has(start) || earlier === -Infinity || (isApart && !this.joins(root, earlier, start)))
+      // The rows of an array are objects of their own where code takes their addresses.
+      const size = Math.min(next - start, objects.find(({ offset }) => offset === start)?.size ?? Infinity);
+      const isRow = counted.some(
+        (use) =>
+          use.start === earlier &&
+          use.size > LARGEST_ELEMENT &&
+          (start - earlier) % use.size === 0 &&
+          size < 2 * use.size,
+      );
+      if (sure.has(start) || earlier === -Infinity || (isApart && !isRow && !this.joins(root, earlier, start)))
         starts.push(start);
     }
     return starts;
@@ -123,7 +139,7 @@ function usesOf(pointers: Pointers): Use[] {
           kind: 'text',
           size: (!appends && known.sizeOf(span)) || 0,
         });
-      } else if (span || !known?.readAt(position)) note(value, true);
+      } else note(value, span !== undefined || !known?.readAt(position));
     }
   }
   return uses;

@@ -40,6 +40,13 @@ export function piecesOf(value: Value, pointerBits: number, offset = 0): Piece[]
   return [...piecesOf(value.b, pointerBits, offset), ...piecesOf(value.a, pointerBits, offset + value.b.bits / 8)];
 }
 
+/** Every way to the block of `b` passes that of `a`. */
+export function blockDominates({ blocks }: Form, a: Value, b: Value): boolean {
+  let block = blocks[b.block];
+  while (block && block.index > a.block) block = block.dominator;
+  return block?.index === a.block;
+}
+
 export const bytesIn = ({ bits }: Value): number => Math.ceil(bits / 8);
 
 export const countIn = (value: Value | undefined): number | undefined =>

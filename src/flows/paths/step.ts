@@ -22,8 +22,8 @@ export type Step =
   /** From behind a pointer to behind its base, and the other way. */
   | { readonly kind: 'to-base' | 'from-base'; readonly offsets: Offsets }
   | { readonly kind: 'in-object'; readonly layout: Layout }
-  /** All of `range` is overwritten, and of `text` the text at its start. */
-  | { readonly kind: 'except'; readonly range: Range | undefined; readonly text: Range | undefined }
+  /** The ranges are overwritten. Of one with a `cut`, only the text at its start is. */
+  | { readonly kind: 'except'; readonly ranges: readonly Range[] }
   /** Arithmetic: what lay behind the value is lost. */
   | { readonly kind: 'number' }
   /** The bytes are numbers, and no pointers. */
@@ -68,7 +68,8 @@ export function follow(steps: Steps, from: Path, isForward: boolean): Path[] {
   let path: Path | undefined = from;
   for (let i = 0; i < steps.length && path; i++) {
     const step = steps[isForward ? i : steps.length - 1 - i]!;
-    if (step.kind === 'except') return except(path, step.range, false).flatMap((left) => except(left, step.text, true));
+    if (step.kind === 'except')
+      return step.ranges.reduce<Path[]>((left, range) => left.flatMap((part) => except(part, range)), [path]);
     path = take(step, path, isForward);
   }
   return path ? [path] : [];
@@ -113,15 +114,15 @@ function take(step: Exclude<Step, { kind: 'except' }>, path: Path, isForward: bo
   }
 }
 
-function except(path: Path, erased: Range | undefined, isText: boolean): Path[] {
-  if (!erased || path === 'number') return [path];
-  if (path === 'any') return WHOLE.flatMap((part) => except(part, erased, isText));
+function except(path: Path, erased: Range): Path[] {
+  if (path === 'number') return [path];
+  if (path === 'any') return WHOLE.flatMap((part) => except(part, erased));
   const { range, rest } = path;
   if (range.start >= erased.end || range.end <= erased.start) return [path];
   const parts = [
     range.start < erased.start && { ...range, end: erased.start },
     range.end > erased.end && { ...range, start: erased.end },
-    isText && intersection(range, erased),
+    erased.cut > -Infinity && intersection(range, erased),
   ];
   return parts.flatMap((part) => (part ? { range: part, rest } : []));
 }

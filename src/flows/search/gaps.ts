@@ -9,6 +9,7 @@ export const TOO_DEEP: Reason = {
   kind: 'depth',
   message: `Data behind more than ${MOST_DEPTH} pointers is not followed.`,
 };
+export const SHARED: Reason = { kind: 'unknown-import', message: 'A library may write this variable.' };
 export const CROWDED: Reason = { kind: 'budget', message: 'More parts of this memory hold data than are followed.' };
 export const SPENT: Reason = {
   kind: 'budget',

@@ -7,7 +7,7 @@ import { follow } from '../paths/step.js';
 import { Agenda, doubtOf, doubtOfEntry, doubtsOfUsers } from './agenda.js';
 import { crossingsOf } from './crossings.js';
 import { Context, type Fact, widenedAt } from './facts.js';
-import { CROWDED, Gaps, SPENT, TOO_DEEP } from './gaps.js';
+import { CROWDED, Gaps, SHARED, SPENT, TOO_DEEP } from './gaps.js';
 import { GlobalData } from './global-data.js';
 import { type Links, STORED_LINKS } from './links.js';
 import type { Process } from './process.js';
@@ -148,6 +148,7 @@ export class Search {
     if (!isComplete) this.gaps.add(from, CROWDED);
     for (const path of paths) {
       const { start, end } = path.range;
+      if (!isForward && globals.isShared(start) && !(path.range.marks & THROUGH)) this.gaps.add(from, SHARED);
       if (!isForward && globals.constantAt(start) && !isLink(path.rest)) continue;
 
       // The calling context is lost here, so a search that spreads over many globals is on doubtful ways.

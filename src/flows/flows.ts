@@ -10,10 +10,9 @@ import { isWritten } from './search/writes.js';
 
 /** By how doubtful the ways are that a search has come to. */
 const BUDGETS: readonly Budget[] = [
-  { facts: 150_000, functions: 1500 },
-  { facts: 40_000, functions: 250 },
-  { facts: 20_000, functions: 120 },
-  { facts: 12_000, functions: 80 },
+  { facts: 120_000, functions: 1500 },
+  { facts: 25_000, functions: 200 },
+  { facts: 12_000, functions: 100 },
   { facts: 8000, functions: 60 },
 ];
 
@@ -63,7 +62,7 @@ class LazyFlows implements Flows {
 
   private exists(node: FlowNode): boolean {
     if (node.role !== 'written') return true;
-    const found = this.written.get(node) ?? isWritten(this.process, this.process.graphOf(node)!, node.id);
+    const found = this.written.get(node) ?? isWritten(this.process, node);
     this.written.set(node, found);
     return found;
   }

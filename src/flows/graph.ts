@@ -55,8 +55,7 @@ export class FlowGraph {
   unplaced: Pick<Gap, 'site' | 'message'> | undefined;
   /** The functions whose address a node is. */
   readonly functions = new Map<number, Rva>();
-  /** The `written` nodes that some memory lies behind. */
-  readonly written = new Set<number>();
+
   /** For each outward node of a parameter: the nodes that are written there, with -1 for a constant. */
   readonly writers = new Map<number, readonly number[]>();
   private readonly hiddenSites: Rva[] = [];

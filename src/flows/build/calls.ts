@@ -15,7 +15,7 @@ export function connectCall(builder: Builder, call: Call): void {
     const [inward, written] = [graph.numbering.argument(call, position), graph.numbering.written(call, position)];
     builder.depart(value, statement, inward);
     const isWritable = memory.writeBack(value, statement, written);
-    if (isWritable) graph.written.add(written);
+
     return { inward, outward: isWritable ? written : undefined, to: locations[indexes[position]!]! };
   });
   const target = graph.node(call.site);

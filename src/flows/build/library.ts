@@ -34,7 +34,7 @@ export class LibraryEdges {
 
   connect(): void {
     const { builder, known } = this;
-    const { graph, memory } = builder;
+    const { memory } = builder;
     const { call, effect } = known;
     for (const [position, value] of known.arguments.entries()) {
       const node = this.argument(position);
@@ -42,8 +42,7 @@ export class LibraryEdges {
       builder.depart(value, call.statement, node, read);
       if (read.at(-1)?.kind === 'copy') builder.link(value, node, [NUMBER]);
       const steps = this.writeSteps(position);
-      if (steps && memory.writeBack(value, call.statement, this.written(position), steps))
-        graph.written.add(this.written(position));
+      if (steps) memory.writeBack(value, call.statement, this.written(position), steps);
     }
     for (const transfer of this.transfers) this.connectTransfer(transfer);
     this.connectReturned();
@@ -100,8 +99,7 @@ export class LibraryEdges {
     const span = this.formatted.has(position) ? undefined : known.writeAt(position);
     const type = this.typeAt(position);
     const arriving = this.transfers.filter(({ to }) => to === position);
-    const isScanned = this.scans && (this.formatted.has(position) || known.effect.format?.list === position);
-    if (!span && arriving.length === 0 && !isScanned) return undefined;
+    if (!known.writesThrough(position)) return undefined;
     const slot = bytesAt(0, builder.globals.pointerSize);
     const leadsToText = arriving.some(({ how, through }) => through && how === 'text');
     if (leadsToText) return [pop(slot), ...AS_TEXT, push(slot)];

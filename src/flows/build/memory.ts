@@ -192,16 +192,17 @@ export class Memory implements Layouts {
   /** A read sees all that any function writes to a global, unless this one has just replaced that. */
   private connectGlobals(history: History): void {
     const { graph, versions } = this;
-    const replacements = this.replacements.get('global') ?? [];
-    const isReplaced = ({ statement, address }: GlobalRead) =>
-      replacements.some(
-        (found) =>
-          (found.end ?? found.start + 1) > address &&
-          found.start <= address &&
-          versions.dominates(found.statement, statement),
-      );
+    // Most zeros are numbers, and asking where their objects end would lift other functions.
+    const replacements = (this.replacements.get('global') ?? []).filter(({ isEmpty }) => !isEmpty);
+    const relevant = new Set<Replacement>();
     for (const read of this.globalReads) {
-      if (isReplaced(read)) history.reads.push(read);
+      const { statement, address } = read;
+      const before = replacements.filter(
+        ({ start, end = start + 1, statement: at }) =>
+          start <= address && address < end && versions.dominates(at, statement),
+      );
+      for (const replacement of before) relevant.add(replacement);
+      if (before.length > 0) history.reads.push(read);
       else graph.connect(graph.readsGlobals, read.node, read.steps);
     }
     for (const { node, steps } of history.writes) graph.connect(node, graph.writesGlobals, steps);
@@ -209,7 +210,7 @@ export class Memory implements Layouts {
     for (const { statement, effect } of graph.form.calls)
       if (!effect || effect.action || effect.partial)
         history.writes.push({ statement, node: graph.readsGlobals, steps: [] });
-    history.erasures = erasuresOf(replacements, 'global', this);
+    history.erasures = erasuresOf([...relevant], 'global', this);
     versions.connect(history, graph.readsGlobals);
   }
 

@@ -31,6 +31,14 @@ export class LibraryCall {
     return this.effect.writes?.find(({ pointer }) => pointer === position);
   }
 
+  writesThrough(position: number): boolean {
+    const { format, transfers, prototype } = this.effect;
+    const firstUnnamed = prototype ? this.types.length : (format?.argument ?? 0) + 1;
+    const isScanned =
+      format?.style === 'scanf' && (format.list === undefined ? position >= firstUnnamed : position === format.list);
+    return isScanned || this.writeAt(position) !== undefined || (transfers ?? []).some(({ to }) => to === position);
+  }
+
   isPointer(position: number): boolean {
     const type = this.types[position];
     return type ? type.kind === 'pointer' : (this.readAt(position) ?? this.writeAt(position)) !== undefined;

@@ -63,8 +63,10 @@ export function inverse(steps: Steps): Steps {
   });
 }
 
+const NONE: readonly Path[] = [];
+
 /** What is left of a path after the steps: mostly one path or none. An `except` is the only step of its edge. */
-export function follow(steps: Steps, from: Path, isForward: boolean): Path[] {
+export function follow(steps: Steps, from: Path, isForward: boolean): readonly Path[] {
   let path: Path | undefined = from;
   for (let i = 0; i < steps.length && path; i++) {
     const step = steps[isForward ? i : steps.length - 1 - i]!;
@@ -72,7 +74,7 @@ export function follow(steps: Steps, from: Path, isForward: boolean): Path[] {
       return step.ranges.reduce<Path[]>((left, range) => left.flatMap((part) => except(part, range)), [path]);
     path = take(step, path, isForward);
   }
-  return path ? [path] : [];
+  return path ? [path] : NONE;
 }
 
 /** Whether anything can pass. Layouts are left out, because asking one may lift functions. */

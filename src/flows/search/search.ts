@@ -103,8 +103,12 @@ export class Search {
     if (fact.parent && stopsAt?.(fact)) return;
     this.gaps.look(fact);
     for (const { from, to, steps } of (isForward ? graph.outgoing : graph.incoming).get(node) ?? []) {
-      for (const next of follow(steps, path, isForward))
-        this.add(graph, isForward ? to : from, next, context, fact, undefined, fact.doubt + doubtOf(path, next));
+      const next = isForward ? to : from;
+      if (steps.length === 0) this.add(graph, next, path, context, fact, undefined, fact.doubt);
+      else {
+        for (const left of follow(steps, path, isForward))
+          this.add(graph, next, left, context, fact, undefined, fact.doubt + doubtOf(path, left));
+      }
     }
     if (node === (isForward ? graph.writesGlobals : graph.readsGlobals) && isLink(path)) this.share(fact, path);
     const site = graph.sitesByNode.get(node);

@@ -1,4 +1,6 @@
 import type { FlowGraph } from '../graph.js';
+import { LibraryCall } from '../memory/library-call.js';
+import type { FlowNode } from '../model.js';
 import { crossingsOf } from './crossings.js';
 import { STORED_LINKS } from './links.js';
 import type { Process } from './process.js';
@@ -7,8 +9,12 @@ import type { Process } from './process.js';
 const MOST_CALLS = 24;
 
 /** Whether the call of a `written` node may write through that argument. */
-export function isWritten(process: Process, first: FlowGraph, written: number): boolean {
-  if (!first.written.has(written)) return false;
+export function isWritten(process: Process, argument: FlowNode): boolean {
+  const { id: written, call, position, value } = argument;
+  if (value.op === 'constant') return false;
+  if (call!.effect) return new LibraryCall(call!, call!.effect).writesThrough(position);
+  const first = process.graphOf(argument)!;
+  if (!first.sitesByNode.has(written)) return false;
   const pending: [FlowGraph, number][] = [[first, written]];
   for (const [graph, node] of pending) {
     const site = graph.sitesByNode.get(node);

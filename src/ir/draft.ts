@@ -13,7 +13,8 @@ export interface Draft {
   readonly algebra: Algebra;
   blocks: Block[];
   loops: readonly Loop[];
-  calls: DraftCall[];
+  /** By their statements. */
+  readonly calls: Map<Value, DraftCall>;
   returns: Handover[];
   readonly frame: DraftFrame;
   readonly limits: Set<string>;

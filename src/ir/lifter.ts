@@ -1,4 +1,5 @@
 import type { Rva } from '../base/address.js';
+import { Recent } from '../base/recent.js';
 import type { ImageView } from '../dataflow/image-view.js';
 import type { Library } from '../effects/library.js';
 import { build } from './build/build.js';
@@ -8,7 +9,6 @@ import { Traits } from './calls/traits.js';
 import type { Draft } from './draft.js';
 import type { Call, Form } from './form.js';
 import { FINAL_PASSES, LOCAL_PASSES, type Pass } from './passes.js';
-import { Recent } from './recent.js';
 import { tidy } from './simplify/tidy.js';
 import type { Source } from './source.js';
 import type { Value } from './value.js';
@@ -24,8 +24,8 @@ export class Lifter {
   afterPass: ((draft: Draft, pass: string) => void) | undefined;
   private readonly signatures: Signatures;
   private readonly summaries = new Map<Rva, Summary>();
-  private readonly drafts = new Recent<Draft>(DRAFTS_KEPT);
-  private readonly forms = new Recent<Form>(FORMS_KEPT);
+  private readonly drafts = new Recent<Rva, Draft>(DRAFTS_KEPT, ({ algebra }) => algebra.limit);
+  private readonly forms = new Recent<Rva, Form>(FORMS_KEPT, ({ valueLimit }) => valueLimit);
 
   constructor(
     readonly view: ImageView,
@@ -38,14 +38,11 @@ export class Lifter {
   /** Undefined for an import, or where no function starts. */
   form(address: Rva): Form | undefined {
     if (!this.signatures.traits.isLocal(address)) return undefined;
-    let form = this.forms.get(address);
-    if (!form) {
+    return this.forms.get(address, () => {
       const draft = this.drafts.take(address) ?? this.draft(address);
       this.apply(FINAL_PASSES, draft);
-      form = formOf(draft);
-      this.forms.set(address, form, form.valueLimit);
-    }
-    return form;
+      return formOf(draft);
+    });
   }
 
   /**
@@ -54,7 +51,7 @@ export class Lifter {
    */
   fixedCall(address: Rva, test: (call: Call) => boolean): Call | undefined {
     if (!this.signatures.traits.isLocal(address)) return undefined;
-    const calls: readonly Call[] = (this.forms.get(address) ?? this.keptDraft(address)).calls;
+    const calls: readonly Call[] = this.forms.peek(address)?.calls ?? [...this.keptDraft(address).calls.values()];
     const [call, ...others] = calls.filter(test);
     const isFixed = ({ op }: Value) => op === 'constant' || op === 'address';
     return others.length === 0 && call?.effect?.prototype && call.statement.operands.slice(1).every(isFixed)
@@ -68,12 +65,7 @@ export class Lifter {
   }
 
   private keptDraft(address: Rva): Draft {
-    let draft = this.drafts.get(address);
-    if (!draft) {
-      draft = this.draft(address);
-      this.drafts.set(address, draft, draft.algebra.limit);
-    }
-    return draft;
+    return this.drafts.get(address, () => this.draft(address));
   }
 
   private draft(address: Rva): Draft {
@@ -93,7 +85,7 @@ export class Lifter {
 
 function formOf({ address, blocks, calls, parameters, results, frame, limits, algebra }: Draft): Form {
   const byStatement = new Map(
-    calls.map(({ statement, site, isTail, callees, effect, locations }) => [
+    [...calls.values()].map(({ statement, site, isTail, callees, effect, locations }) => [
       statement,
       { statement, site, isTail, callees, effect, locations, results: [] as Value[] },
     ]),

@@ -1,4 +1,5 @@
-import { Recent } from '../../ir/recent.js';
+import type { Rva } from '../../base/address.js';
+import { Recent } from '../../base/recent.js';
 import { buildGraph } from '../build/build.js';
 import type { FlowGraph } from '../graph.js';
 import { Globals } from '../memory/globals.js';
@@ -15,7 +16,7 @@ interface Kept {
 
 /** The graphs and the globals of the binaries that searches have come to. */
 export class Process {
-  private readonly units = new Map<Unit, { globals: Globals; functions: Recent<Kept> }>();
+  private readonly units = new Map<Unit, { globals: Globals; functions: Recent<Rva, Kept> }>();
 
   globalsOf(unit: Unit): Globals {
     return this.stateOf(unit).globals;
@@ -33,13 +34,17 @@ export class Process {
 
   private keptOf({ unit, function: address }: FunctionOf): Kept | undefined {
     const { functions } = this.stateOf(unit);
-    const form = functions.get(address) ? undefined : unit.lifter.form(address);
-    if (form) functions.set(address, { numbering: new Numbering(unit, form), graph: undefined }, form.valueLimit);
-    return functions.get(address);
+    const known = functions.peek(address);
+    if (known) return known;
+    const form = unit.lifter.form(address);
+    return form && functions.get(address, () => ({ numbering: new Numbering(unit, form), graph: undefined }));
   }
 
   private stateOf(unit: Unit) {
-    const state = this.units.get(unit) ?? { globals: new Globals(unit), functions: new Recent<Kept>(NODES_KEPT) };
+    const state = this.units.get(unit) ?? {
+      globals: new Globals(unit),
+      functions: new Recent<Rva, Kept>(NODES_KEPT, ({ numbering }) => numbering.form.valueLimit),
+    };
     this.units.set(unit, state);
     return state;
   }

@@ -85,7 +85,7 @@ function emptyDraft(address: Rva, traits: Traits, algebra: Algebra, graph: Arran
     convention: traits.conventionAt(address),
     algebra,
     ...graph,
-    calls: [],
+    calls: new Map(),
     returns: [],
     frame: {
       lowest: 0,

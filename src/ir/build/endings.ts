@@ -1,6 +1,6 @@
 import type { Effect } from '../../effects/effect.js';
 import type { Register } from '../../isa/ops.js';
-import { inRegister, place, registersOf } from '../calls/placement.js';
+import { inRegister, placeParameters, registersOf, targetOf } from '../calls/placement.js';
 import type { Traits } from '../calls/traits.js';
 import { type Draft, type DraftCall, type Handover, isAllocated } from '../draft.js';
 import type { Block } from '../form.js';
@@ -149,7 +149,7 @@ export class Endings {
       through,
     };
     this.offers.set(call, offers);
-    draft.calls.push(call);
+    draft.calls.set(statement, call);
     const { isa } = algebra.view;
     const results = new Origin((register) =>
       algebra.share('result', isa.registers[register]!.bits, register, statement),
@@ -184,13 +184,9 @@ export class Endings {
 
   private offersTo(effect: Effect | undefined): Offered[] {
     const { registers } = this.operations;
-    const { algebra, convention } = this.draft;
+    const { convention } = this.draft;
     const { prototype } = effect ?? {};
-    const target = { convention, pointerBits: algebra.pointerBits, platform: algebra.view.image.platform };
-    const types = prototype?.parameters.map(({ type }) => type) ?? [];
-    const named = prototype
-      ? place(types, target, prototype.variadic ? types.length : undefined).flatMap(registersOf)
-      : [];
+    const named = prototype ? placeParameters(prototype, targetOf(this.draft)).flatMap(registersOf) : [];
     const offers: Offered[] = [];
     for (const register of prototype && !prototype.variadic ? new Set(named) : this.argumentRegisters) {
       const isNamed = named.includes(register);

@@ -9,25 +9,19 @@ import { holds } from '../frame/layout.js';
 import { loadBefore } from '../frame/promote.js';
 import { unwidened, type Value } from '../value.js';
 import { floatBits, isJunk, leavesOf, type Offered, offerAt, offerIn } from './offers.js';
-import { inRegister, onStack, place, registersOf, type Target } from './placement.js';
+import { inRegister, onStack, place, placeParameters, registersOf, targetOf } from './placement.js';
 import type { Signatures } from './signatures.js';
 
 const WORD = pointerTo({ kind: 'void' });
 
-const targetOf = ({ convention, algebra }: Draft): Target => ({
-  convention,
-  pointerBits: algebra.pointerBits,
-  platform: algebra.view.image.platform,
-});
-
 /** The calls of functions that have a prototype. */
 export function bindLibraryCalls(draft: Draft): boolean {
   const { algebra, convention } = draft;
-  for (const call of draft.calls) {
+  for (const call of draft.calls.values()) {
     const { prototype, format, returns } = call.effect ?? {};
     if (!prototype) continue;
     const types = prototype.parameters.map(({ type }) => type);
-    let locations = place(types, targetOf(draft), prototype.variadic ? types.length : undefined);
+    let locations = placeParameters(prototype, targetOf(draft));
     if (prototype.variadic) {
       const text = format && textAt(draft, valueAt(draft, call, locations[byPosition(locations)[format.argument]!]!));
       const more = text === undefined ? undefined : formatArguments(text, format!.style);
@@ -48,13 +42,13 @@ export function bindLibraryCalls(draft: Draft): boolean {
           algebra.resize(argument, algebra.pointerBits);
     }
   }
-  return draft.calls.some(({ offers }) => !offers);
+  return [...draft.calls.values()].some(({ offers }) => !offers);
 }
 
 /** All other calls, and the returns. */
 export function bindCalls(draft: Draft, signatures: Signatures): void {
   const isParameter = (register: Register) => signatures.takes(draft.address, register);
-  for (const call of draft.calls) {
+  for (const call of draft.calls.values()) {
     if (!call.offers) continue;
     const isLocal = call.callees.length > 0 && call.callees.every((callee) => signatures.traits.isLocal(callee));
     const own =

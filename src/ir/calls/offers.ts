@@ -1,6 +1,6 @@
 /** What the values at a call or a return can tell about themselves. */
 import type { Register } from '../../isa/ops.js';
-import { type Draft, type DraftCall, type Handover, type Offer, offered } from '../draft.js';
+import { type Draft, type Handover, type Offer, offered } from '../draft.js';
 import { isLeftOver } from '../simplify/demand.js';
 import type { Value } from '../value.js';
 
@@ -27,10 +27,6 @@ export function offerAt(handover: Handover, offset: number): Offered | undefined
 function found(handover: Handover, index: number): Offered | undefined {
   const offer = handover.offers![index];
   return offer && { location: offer.location, intent: offer.intent, value: offered(handover, index) };
-}
-
-export function callOf({ calls }: Draft, { a }: Value): DraftCall | undefined {
-  return calls.find(({ statement }) => statement === a);
 }
 
 /** The values that reach this one unchanged, through merges and changes of width. */
@@ -66,7 +62,7 @@ export function isJunk(draft: Draft, value: Value, second?: Register): boolean {
         !optionalArguments.includes(leaf.number)
       );
     if (leaf.op !== 'result' || leaf.a.op !== 'call') return leaf.op === 'undefined';
-    const type = callOf(draft, leaf)?.effect?.prototype?.result;
+    const type = draft.calls.get(leaf.a)?.effect?.prototype?.result;
     const isFirst = leaf.number === results[0] || leaf.number === floatResults[0];
     if (!type) return !isFirst && leaf.number !== second;
     if (leaf.number === results[1] && 'bits' in type && type.bits === 64 && draft.algebra.pointerBits === 32)

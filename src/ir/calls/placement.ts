@@ -1,8 +1,9 @@
 /** Where a convention puts arguments of known types. */
-import type { CType } from '../../effects/prototype.js';
+import type { CType, Prototype } from '../../effects/prototype.js';
 import type { Convention } from '../../isa/isa.js';
 import type { Register } from '../../isa/ops.js';
 import type { Image } from '../../load/image.js';
+import type { Draft } from '../draft.js';
 import type { Location } from '../form.js';
 
 export interface Target {
@@ -72,6 +73,25 @@ export function place(types: readonly CType[], target: Target, named?: number): 
     return onStack(offset - Math.ceil(bits / pointerBits) * word, bits, isFloat);
   });
 }
+
+const placed = new WeakMap<Convention, WeakMap<Prototype, readonly Location[]>>();
+
+/** Where the named parameters of a library function go. */
+export function placeParameters(prototype: Prototype, target: Target): readonly Location[] {
+  const known = placed.get(target.convention) ?? new WeakMap<Prototype, readonly Location[]>();
+  placed.set(target.convention, known);
+  if (!known.has(prototype)) {
+    const types = prototype.parameters.map(({ type }) => type);
+    known.set(prototype, place(types, target, prototype.variadic ? types.length : undefined));
+  }
+  return known.get(prototype)!;
+}
+
+export const targetOf = ({ convention, algebra }: Draft): Target => ({
+  convention,
+  pointerBits: algebra.pointerBits,
+  platform: algebra.view.image.platform,
+});
 
 export function registersOf(location: Location): Register[] {
   return location.kind === 'stack'

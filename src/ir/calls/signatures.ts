@@ -26,6 +26,8 @@ export class Signatures {
   /** Whether it has a parameter in this register. It may never use one that comes before one that it does use. */
   takes(address: Rva, register: Register): boolean {
     const keyOf = (owner: Rva, held: Register) => owner * KEYS_PER_FUNCTION + held;
+    const answer = this.taken.get(keyOf(address, register));
+    if (answer !== undefined) return answer;
     const cameFrom = new Map<number, number | undefined>([[keyOf(address, register), undefined]]);
     for (const key of cameFrom.keys()) {
       const [owner, held] = [Math.floor(key / KEYS_PER_FUNCTION), key % KEYS_PER_FUNCTION];

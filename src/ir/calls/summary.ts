@@ -4,7 +4,7 @@ import { type Draft, type DraftCall, offered } from '../draft.js';
 import { Demand } from '../simplify/demand.js';
 import type { Value } from '../value.js';
 import { forEachValue } from '../walk.js';
-import { callOf, floatBits, isJunk, leavesOf, type Offered, offerIn } from './offers.js';
+import { floatBits, isJunk, leavesOf, type Offered, offerIn } from './offers.js';
 
 /** What a function's own body shows of its parameters and results. It needs nothing of other functions' bodies. */
 export interface Summary {
@@ -39,7 +39,7 @@ export function summarize(draft: Draft): Summary {
   const { algebra, convention, frame } = draft;
   const demand = new Demand(algebra.limit, false);
   const unbound = new Set(
-    [...draft.calls, ...draft.returns].flatMap(({ statement, offers }) => (offers ? statement : [])),
+    [...draft.calls.values(), ...draft.returns].flatMap(({ statement, offers }) => (offers ? statement : [])),
   );
   const saved = frame.variadic?.registers ?? [];
   for (const { statements } of draft.blocks) {
@@ -53,6 +53,7 @@ export function summarize(draft: Draft): Summary {
   /** Demands what is computed on the way, and gives the registers from entry that arrive unchanged. */
   const carried = new Map<Value, Register[]>();
   const entriesIn = (value: Value, isFloat: boolean): Register[] => {
+    if (value.op === 'entry') return [value.number];
     if (!carried.has(value)) {
       const leaves = leavesOf(value);
       for (const leaf of leaves) if (leaf.op !== 'entry') demand.add(leaf, isFloat ? floatBits(leaf) : leaf.bits);
@@ -70,8 +71,8 @@ export function summarize(draft: Draft): Summary {
     }
   };
 
-  const passes = new Map<string, Summary['passes'][number]>();
-  for (const call of draft.calls) {
+  const passes: Summary['passes'][number][] = [];
+  for (const call of draft.calls.values()) {
     const firm = call.callees.length === 0 ? lastFirm(draft, call) : -1;
     for (const [index, { location, intent }] of call.offers?.entries() ?? []) {
       const [value, { isFloat }] = [offered(call, index), location];
@@ -82,14 +83,9 @@ export function summarize(draft: Draft): Summary {
       const position = convention.arguments.indexOf(location.register);
       const isFirm = intent === 'sure' || (position >= 0 && position < firm);
       if (isFirm || intent === 'meant') take(value, isFloat, isFirm ? undefined : location.register);
-      for (const from of entriesIn(value, isFloat)) {
-        if (call.callees.length > 0)
-          passes.set(`${from} ${location.register} ${call.callees}`, {
-            from,
-            to: location.register,
-            callees: call.callees,
-          });
-      }
+      const entries = entriesIn(value, isFloat);
+      if (call.callees.length > 0)
+        for (const from of entries) passes.push({ from, to: location.register, callees: call.callees });
     }
   }
   const returned = new Map<Register, Returned>();
@@ -110,13 +106,13 @@ export function summarize(draft: Draft): Summary {
     if (op === 'incoming' && number >= convention.stackArguments)
       incoming.set(number, Math.max(bits / 8, incoming.get(number) ?? 0));
   });
-  const tailCallees = draft.calls.flatMap(({ isTail, offers, callees, height }) =>
+  const tailCallees = [...draft.calls.values()].flatMap(({ isTail, offers, callees, height }) =>
     isTail && offers && height === 0 ? callees : [],
   );
   const { variadic } = frame;
   return {
     reads,
-    passes: [...passes.values()],
+    passes,
     incoming,
     tailCallees,
     variadic: variadic && { named: variadic.named, offset: variadic.offset },
@@ -137,7 +133,7 @@ function describeReturned(draft: Draft, register: Register, offers: readonly Off
   const callees = new Set<Rva>();
   let [isOwn, bits] = [false, 0];
   for (const leaf of offers.flatMap(({ value }) => leavesOf(value))) {
-    const call = leaf.op === 'result' ? callOf(draft, leaf) : undefined;
+    const call = leaf.op === 'result' ? draft.calls.get(leaf.a) : undefined;
     const type = call?.effect?.prototype?.result;
     if (call && !type && call.callees.length === 1) callees.add(call.callees[0]!);
     else if (leaf.op !== 'undefined' && type?.kind !== 'void') {

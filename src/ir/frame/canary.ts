@@ -41,7 +41,7 @@ export function removeCanary(draft: Draft, traits: Traits): boolean {
   const statements = new Set<Value>();
   Object.assign(draft, arrange(draft.blocks));
   for (const block of draft.blocks) for (const statement of block.statements) statements.add(statement);
-  draft.calls = draft.calls.filter(({ statement }) => statements.has(statement));
+  for (const statement of draft.calls.keys()) if (!statements.has(statement)) draft.calls.delete(statement);
   draft.returns = draft.returns.filter(({ statement }) => statements.has(statement));
   return true;
 }
@@ -49,7 +49,7 @@ export function removeCanary(draft: Draft, traits: Traits): boolean {
 /** What the check leaves in registers is no argument and no result. */
 function forget({ algebra, calls, returns }: Draft, loads: readonly Value[]): void {
   for (const load of loads) load.replacement = algebra.leaf('undefined', load.bits);
-  for (const { statement } of [...calls, ...returns]) {
+  for (const { statement } of [...calls.values(), ...returns]) {
     statement.operands = statement.operands.map((operand) =>
       loads.some(({ a }) => a === operand) ? algebra.leaf('undefined', operand.bits) : operand,
     );
@@ -58,7 +58,7 @@ function forget({ algebra, calls, returns }: Draft, loads: readonly Value[]): vo
 
 /** The block only calls a function that does not return: the C library's, or in a stripped file one without a name. */
 function reportsSmashing({ calls }: Draft, { source }: Traits, { statements }: Block, guard: Value): boolean {
-  const call = calls.find(({ statement }) => statement === statements[0]);
+  const call = calls.get(statements[0]!);
   const callee = call?.callees.length === 1 ? source.functionAt(call.callees[0]!) : undefined;
   if (!callee || callee.mayReturn) return false;
   return (
@@ -74,11 +74,13 @@ function removeCookieChecks(draft: Draft, stores: readonly Value[]): boolean {
   const cookie = stores.find(({ b }) => isMixed(b) && b.a.a.op === 'address');
   if (!cookie) return false;
   draft.frame.barriers.add(cookie.a.number);
-  const checks = draft.calls.filter(
+  const checks = [...draft.calls.values()].filter(
     ({ statement, isTail }) =>
       !isTail && statement.operands.some((operand) => isMixed(operand) && operand.a.a === cookie.a),
   );
-  for (const { statement } of checks) statement.replacement = draft.algebra.leaf('undefined', 0);
-  draft.calls = draft.calls.filter((call) => !checks.includes(call));
+  for (const { statement } of checks) {
+    statement.replacement = draft.algebra.leaf('undefined', 0);
+    draft.calls.delete(statement);
+  }
   return true;
 }

@@ -76,7 +76,7 @@ function grouped(draft: Draft, escapes: readonly Escape[], accesses: readonly Ac
   const { frame } = draft;
   const groups: Group[] = [];
   const floor = Math.min(
-    frame.lowest - (draft.calls.length === 0 ? RED_ZONE : 0),
+    frame.lowest - (draft.calls.size === 0 ? RED_ZONE : 0),
     accesses.find(({ offset }) => !isAllocated(offset))?.offset ?? 0,
   );
   const isWalled = (from: number, to: number) =>

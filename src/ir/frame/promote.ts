@@ -1,6 +1,6 @@
 import { floorIndex } from '../../base/search.js';
 import { BY_ITSELF, changesByHeader, type Definition, intentOf, Origin, Variables } from '../build/variables.js';
-import { onStack, place } from '../calls/placement.js';
+import { onStack, placeParameters, targetOf } from '../calls/placement.js';
 import type { Draft, DraftCall } from '../draft.js';
 import type { Local } from '../form.js';
 import type { Value } from '../value.js';
@@ -110,7 +110,6 @@ class Promotion {
   run(): void {
     const { draft, variables, promoted } = this;
     const { algebra, blocks } = draft;
-    const calls = new Map(this.makesOffers ? draft.calls.map((call) => [call.statement, call]) : []);
     const changes = changesByHeader(draft, this.starts.length, (index, changed) => {
       for (const statement of blocks[index]!.statements) {
         if (statement.op === 'store' && promoted.has(statement))
@@ -124,7 +123,7 @@ class Promotion {
       variables.enter(block, changes.get(block.index));
       for (const statement of block.statements.slice()) {
         algebra.site = statement.site;
-        if (statement.op === 'call' && calls.has(statement)) this.offer(calls.get(statement)!, offers);
+        if (statement.op === 'call' && this.makesOffers) this.offer(draft.calls.get(statement)!, offers);
         if (!promoted.has(statement)) continue;
         if (statement.op === 'store') this.write(statement.a.number, statement.b.replacement ?? statement.b);
         statement.replacement = statement.op === 'load' ? this.read(statement.a.number, statement.bits, true) : removed;
@@ -197,9 +196,7 @@ class Promotion {
     const { algebra, convention, frame } = draft;
     const { statement, height, effect, isTail } = call;
     const { prototype } = effect ?? {};
-    const types = prototype?.parameters.map(({ type }) => type) ?? [];
-    const target = { convention, pointerBits: algebra.pointerBits, platform: algebra.view.image.platform };
-    const named = place(types, target, prototype?.variadic ? types.length : undefined).reduce(
+    const named = (prototype ? placeParameters(prototype, targetOf(draft)) : []).reduce(
       (end, at) => (at.kind === 'stack' ? at.offset + at.bits / 8 : end),
       0,
     );
@@ -212,6 +209,7 @@ class Promotion {
       isOffered(convention.floatArguments.at(-1)) ||
       (convention.alignsPairs && isOffered(convention.arguments.at(-2)));
     const isOpen = mayOverflow && (!prototype || prototype.variadic);
+    if (!isOpen && named === 0) return;
     const lastSet = isTail ? this.starts.findLast((start, piece) => start >= 0 && variables.isSet(piece)) : undefined;
     const holdsArgument = (at: number) => {
       const [piece, end] = this.piecesOf(at, algebra.pointerBits);

@@ -5,6 +5,9 @@ import { byPosition } from '../form.js';
 import type { Value } from '../value.js';
 import { forEachValue } from '../walk.js';
 
+/** In bytes. */
+const MOST_UNREAD_ARGUMENTS = 64;
+
 /** A load or a store at a fixed place in the frame. */
 export interface Access {
   readonly statement: Value;
@@ -40,7 +43,6 @@ export function survey(draft: Draft): Survey {
   const accesses: Access[] = [];
   const escapes = new Map<number, Escape>();
   const escapeAt = ({ number }: Value) => escapes.get(number) ?? escapes.set(number, new Escape(number)).get(number)!;
-  const callOf = (statement: Value) => calls.find((call) => call.statement === statement)!;
   forEachValue(blocks, (user) => {
     const { operands, op } = user;
     for (let position = 0; position < operands.length; position++) {
@@ -61,20 +63,23 @@ export function survey(draft: Draft): Survey {
         op === 'return'
       )
         continue;
-      else if (op === 'call' && !isIndexed && isStray(draft, callOf(user), position, operand)) continue;
+      else if (op === 'call' && !isIndexed && isStray(draft, calls.get(user)!, position, operand)) continue;
       else if (op === 'add' && !isIndexed) escapeAt(operand).indexes.push(user.a);
       else {
         const found = escapeAt(isIndexed ? operand.b : operand);
         found.isPlain ||= !isIndexed;
         if (isAddress)
           Object.assign(found, { isBytes: found.isBytes || size === 1, isRead: found.isRead || op === 'load' });
-        else noteUse(found, user, position, op === 'call' ? callOf(user) : undefined);
+        else noteUse(found, user, position, calls.get(user));
       }
     }
   });
+  accesses.sort((a, b) => a.offset - b.offset);
+  // An address far above all that the function reads is only a base from which it counts down into its frame.
+  const top = Math.max(accesses.at(-1)?.end ?? 0, draft.convention.stackArguments) + MOST_UNREAD_ARGUMENTS;
   return {
-    accesses: accesses.sort((a, b) => a.offset - b.offset),
-    escapes: [...escapes.values()].sort((a, b) => a.offset - b.offset),
+    accesses,
+    escapes: [...escapes.values()].filter(({ offset }) => offset <= top).sort((a, b) => a.offset - b.offset),
   };
 }
 

@@ -90,14 +90,16 @@ function substitute({ blocks, algebra }: Draft): void {
       const { operands } = value;
       for (let i = 0; i < operands.length; i++) {
         const operand = operands[i]!;
-        if (operand.mark !== mark) resolve(algebra, operand, mark);
+        const isSettled =
+          operand.mark === mark || (!operand.replacement && (operand.block >= 0 || operand.operands.length === 0));
+        if (!isSettled) resolve(algebra, operand, mark);
         if (operand.replacement) operands[i] = operand.replacement;
       }
     }
     if (kept < list.length) list.length = kept;
   };
   for (const block of blocks) {
-    update(block.phis);
+    if (block.phis.length > 0) update(block.phis);
     update(block.statements);
   }
 }

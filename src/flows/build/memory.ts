@@ -9,10 +9,11 @@ import { certain, type Place, type Root } from '../memory/place.js';
 import type { Pointers } from '../memory/pointers.js';
 import type { Replacement } from '../memory/replacements.js';
 import { ZERO } from '../paths/offsets.js';
-import { bytesAt, type Layout, type Range, STORED, THROUGH } from '../paths/range.js';
+import { type Layout, type Range, STORED, THROUGH } from '../paths/range.js';
 import { inverse, pop, push, type Steps } from '../paths/step.js';
 import { Echoes, type Write } from './echoes.js';
 import { erasuresOf } from './erasures.js';
+import { noteOutside } from './outside.js';
 import { History, type Touch, Versions } from './versions.js';
 
 /** The node of what has no data in it. */
@@ -123,7 +124,7 @@ export class Memory implements Layouts {
     for (const [root, history] of this.histories) {
       if (root === 'global') continue;
       if (root !== 'rest') history.erasures = erasuresOf(this.replacements.get(root) ?? [], root, this);
-      this.noteOutside(root, history);
+      noteOutside(graph, root, history, this.frameAtEntry, this.pointerSize);
       const first =
         root === 'rest' ? graph.rest!.inward : typeof root === 'string' ? this.frameAtEntry : this.nodeOf(root);
       this.versions.connect(history, first === CONSTANT ? nothing : first);
@@ -169,24 +170,6 @@ export class Memory implements Layouts {
       this.graph.losses.set(lost, { kind: 'depth', message, isForward: true });
     }
     return places.length > 0;
-  }
-
-  /** Data in memory that the function only shares with others, or that it is given in ways that its form lacks. */
-  private noteOutside(root: Root, history: History): void {
-    const { graph } = this;
-    const lose = (isForward: boolean, message: string, site = graph.form.address) => {
-      const node = graph.node(site);
-      graph.losses.set(node, { kind: 'form', message, isForward });
-      return node;
-    };
-    if (root === 'frame' && !graph.form.variadic) {
-      const message = 'A structure that is passed on the stack is not followed.';
-      graph.connect(lose(false, message), this.frameAtEntry, [push(bytesAt(this.pointerSize, Infinity))]);
-    } else if (typeof root !== 'string' && (root.op === 'entry' || root.op === 'import')) {
-      const message = 'Variables of a thread or of another binary are not followed between functions.';
-      graph.connect(lose(false, message), root.id, [push(bytesAt(-Infinity, Infinity))]);
-      for (const { statement, node } of history.writes) graph.connect(node, lose(true, message, statement.site));
-    }
   }
 
   /** A read sees all that any function writes to a global, unless this one has just replaced that. */

@@ -1,6 +1,6 @@
 import type { Rva } from '../../base/address.js';
 import { depthOf, isInWhole, isLink, type Path } from '../paths/path.js';
-import { TEXT, THROUGH } from '../paths/range.js';
+import { TEXT, THROUGH, WORD } from '../paths/range.js';
 
 /** Doubts beyond this are all alike. */
 const MOST_DOUBT = 6;
@@ -14,6 +14,12 @@ export function doubtOf(from: Path, to: Path): number {
   const isNew = !isLink(from) || depthOf(to) > depthOf(from);
   const isVague = isBlurred(to) && (isNew || !isBlurred(from));
   return Number(isVague) + Number(isNew && depthOf(to) > 2) + Number(isNew && (to.range.marks & THROUGH) !== 0);
+}
+
+/** A number that goes through memory meets the program's counters and flags. That is one doubt, however often. */
+export function doubtAfter(doubt: number, from: Path, to: Path): number {
+  const isStored = from === 'number' && isLink(to) && (to.range.marks & WORD) !== 0;
+  return Math.max(doubt + doubtOf(from, to), Number(isStored));
 }
 
 /** It may be any field of its object. */

@@ -4,7 +4,7 @@ import type { FunctionOf, Unit } from '../model.js';
 import { covers, depthOf, isInWhole, isLink, type Link, MOST_DEPTH, type Path } from '../paths/path.js';
 import { THROUGH } from '../paths/range.js';
 import { follow } from '../paths/step.js';
-import { Agenda, doubtOf, doubtOfEntry, doubtsOfUsers } from './agenda.js';
+import { Agenda, doubtAfter, doubtOf, doubtOfEntry, doubtsOfUsers } from './agenda.js';
 import { crossingsOf } from './crossings.js';
 import { Context, type Fact, widenedAt } from './facts.js';
 import { CROWDED, Gaps, SHARED, SPENT, TOO_DEEP } from './gaps.js';
@@ -107,7 +107,7 @@ export class Search {
       if (steps.length === 0) this.add(graph, next, path, context, fact, undefined, fact.doubt);
       else {
         for (const left of follow(steps, path, isForward))
-          this.add(graph, next, left, context, fact, undefined, fact.doubt + doubtOf(path, left));
+          this.add(graph, next, left, context, fact, undefined, doubtAfter(fact.doubt, path, left));
       }
     }
     if (node === (isForward ? graph.writesGlobals : graph.readsGlobals) && isLink(path)) this.share(fact, path);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { ByteReader } from '../../src/load/byte-reader.js';
-import { readVersionNeeds } from '../../src/load/elf/versions.js';
+import { readVersionNeeds } from '../../src/load/elf/dynamic/versions.js';
 import { StringTable } from '../../src/load/string-table.js';
 
 test.each([0x0002, 0x8002])('a needed version numbered %i has the index 2', (vna_other) => {

@@ -3,9 +3,9 @@ import { CONDITION_NAMES } from '../arm-common/condition-codes.js';
 import { add, constant, isNegative, negate, register, select, slt, ult, unary } from '../expr.js';
 import { pieces } from '../op-builder.js';
 import type { Expr } from '../ops.js';
-import { jumpIf } from './lift-control.js';
-import { INDEXING, indexed } from './lift-memory.js';
-import { forgetScalable } from './lift-unmodelled.js';
+import { jumpIf } from './lift/control.js';
+import { INDEXING, indexed } from './lift/memory.js';
+import { forgetScalable } from './lift/unmodelled.js';
 import { condition, general, type Lifter, namingRule as rule, type Text, widthOf } from './lifter.js';
 import { SP, VECTORS, ZR } from './registers.js';
 

@@ -1,7 +1,7 @@
 /** Vector instructions that Capstone 5.0 rejects: a few of Advanced SIMD, and SVE2 and SME. They are tried after it. */
 import { add, register, shl, unknown } from '../expr.js';
 import type { Expr } from '../ops.js';
-import { forgetScalable, liftUnmodelled } from './lift-unmodelled.js';
+import { forgetScalable, liftUnmodelled } from './lift/unmodelled.js';
 import { general, type Lifter, namingRule as rule, type Text } from './lifter.js';
 import { OTHER, VECTOR_BITS, VECTORS } from './registers.js';
 import { lanesOf } from './vector-operands.js';

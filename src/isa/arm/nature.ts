@@ -1,7 +1,7 @@
 /** Tells what compilers emit from what data happens to decode as. */
 import type { Shape } from '../isa.js';
 import { ALWAYS, FIELD, type Instruction, isList, isMemory, partsOf } from './instruction.js';
-import { threadRegisterOf } from './lift-system.js';
+import { threadRegisterOf } from './lift/system.js';
 import { isUnpredictable } from './unpredictable.js';
 
 const COPROCESSOR = /^(cdp|mcrr?|mrr?c|ldc|stc|f(ld|st)m)/;

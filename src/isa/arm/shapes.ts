@@ -6,7 +6,7 @@ import type { Shape } from '../isa.js';
 import { createShape } from '../shape.js';
 import { A32_LAYOUTS } from './a32-layouts.js';
 import { ALWAYS, type Encoding, mnemonicOf, parseInstruction } from './instruction.js';
-import { lift } from './lift.js';
+import { lift } from './lift/lift.js';
 import { natureOf } from './nature.js';
 import { THUMB_LAYOUTS, thumbSize } from './thumb-layouts.js';
 

@@ -2,7 +2,7 @@ import type { Disassembler } from '../capstone.js';
 import type { Shape } from '../isa.js';
 import { createShape } from '../shape.js';
 import { type Encoding, isPrimary } from './encoding.js';
-import { lift } from './lift.js';
+import { lift } from './lift/lift.js';
 import { isFiller, natureOf } from './nature.js';
 import { probe } from './probe.js';
 import type { RegisterFile, Width } from './registers.js';

@@ -4,7 +4,7 @@ import { tolerate, type Warn } from '../malformed.js';
 import type { MemoryMap } from '../memory-map.js';
 import type { Range } from '../range-list.js';
 import { DT, ET, SHT } from './constants.js';
-import type { Dynamic } from './dynamic.js';
+import type { Dynamic } from './dynamic/dynamic.js';
 import type { ElfFile } from './file.js';
 import { isMapped } from './sections.js';
 

@@ -2,7 +2,7 @@ import { declared } from '../hardening.js';
 import type { Arch, Hardening } from '../image.js';
 import { tolerate } from '../malformed.js';
 import { DT, ET, PF, PT, SHF } from './constants.js';
-import type { Dynamic } from './dynamic.js';
+import type { Dynamic } from './dynamic/dynamic.js';
 import type { ElfFile } from './file.js';
 import { findGnuNote } from './notes.js';
 

@@ -7,16 +7,16 @@ import type { MemoryMap } from '../memory-map.js';
 import { contiguousRuns, endOf } from '../range-list.js';
 import { formatPermissions, sectionList } from '../section-list.js';
 import { DT, PT } from './constants.js';
-import type { Dynamic } from './dynamic.js';
-import { dynamicRelocationTables } from './dynamic-relocations.js';
+import type { Dynamic } from './dynamic/dynamic.js';
+import { measureGnuHash, measureSysvHash } from './dynamic/hash-tables.js';
+import { dynamicRelocationTables } from './dynamic/relocations.js';
+import { measureVersionDefinitions, readVersionNeeds } from './dynamic/versions.js';
 import { FUNCTION_ARRAYS } from './entries.js';
 import type { ElfFile } from './file.js';
-import { measureGnuHash, measureSysvHash } from './hash-tables.js';
 import { findPlt } from './plt.js';
 import { segmentRanges } from './segments.js';
 import { SYMBOL_SIZE } from './symbol-table.js';
 import type { NamedRange } from './unwind.js';
-import { measureVersionDefinitions, readVersionNeeds } from './versions.js';
 
 /** What reading the rest of the file has shown of its layout. */
 interface Findings {

@@ -7,7 +7,7 @@ import { readEhFrame } from '../unwind/eh-frame.js';
 import { locateEhFrame } from '../unwind/eh-frame-header.js';
 import { LsdaReader } from '../unwind/lsda.js';
 import { DT, ET, PT } from './constants.js';
-import type { Dynamic } from './dynamic.js';
+import type { Dynamic } from './dynamic/dynamic.js';
 import type { ElfFile } from './file.js';
 import { segmentRanges } from './segments.js';
 

@@ -3,7 +3,7 @@ import type { Image } from '../../image.js';
 import { MalformedError, tolerate, type Warn } from '../../malformed.js';
 import { MemoryMap } from '../../memory-map.js';
 import { withElfDwarf } from '../debug-sections.js';
-import { Dynamic } from '../dynamic.js';
+import { Dynamic } from '../dynamic/dynamic.js';
 import { readEntries } from '../entries.js';
 import type { ElfFile } from '../file.js';
 import { readHardening } from '../hardening.js';

@@ -30,6 +30,8 @@ describe.each([1, FORMAT_VERSION])('a read-only database of format %i', (format)
       'the matches of "new" and "old"',
       'the matches of "new" and "tricks"',
       'the segments and conflicts of "cases"',
+      // An older release's conflicts are computed again.
+      ...(format < FORMAT_VERSION ? ['the segments and conflicts of "linked"'] : []),
       'the findings in "cases"',
     ]);
     database.close();

@@ -12,7 +12,7 @@ export interface Unit {
   importsOf(defined: Rva): readonly FunctionOf[];
   /** The functions whose instructions read, write or take an address in [start, end), each once, in address order. */
   referrers(start: Rva, end: Rva): readonly Rva[];
-  /** Every address of data whose address an instruction takes, without reading or writing it. Ascending, each once. */
+  /** Every address of data that an instruction takes without reading or writing it, or indexes as an array. */
   takenAddresses(): readonly Rva[];
 }
 

@@ -9,7 +9,9 @@ import { FlowProgram, namesOf } from './program.js';
 
 const SOURCES = /^(getenv|read|readv|fgets)$/;
 const SINKS = /^(system|execv)$/;
-const SHAPES = ['gcc-O0', 'gcc-O2', 'clang-O2', 'x86', 'aarch64', 'thumb'].map((build) => `shapes-${build}`);
+const SHAPES = ['gcc-O0', 'gcc-O2', 'clang-O2', 'x86', 'x86-fixed', 'aarch64', 'thumb'].map(
+  (build) => `shapes-${build}`,
+);
 
 function open(fixture: string): Promise<FlowProgram> {
   const store = new Store(join(temporaryFolder(), 'test.db'), () => {});

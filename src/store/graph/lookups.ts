@@ -39,6 +39,15 @@ export class Lookups {
     this.statements.set(name, statement);
     return statement.all({ run: run.id, at, end });
   }
+
+  /** The reads and writes of a run's instructions, relative to its base. */
+  accesses({ id, base }: StoredRun): { site: number; address: number }[] {
+    return this.store.reader
+      .prepare<object, { site: number; address: number }>(
+        "select site - @base as site, address - @base as address from refs where run_id = @id and access <> 'address'",
+      )
+      .all({ id, base });
+  }
 }
 
 /** Of all of a run's functions, in address order. */

@@ -2,6 +2,7 @@ import type { Rva } from '../../../base/address.js';
 import { BingraphError } from '../../../base/errors.js';
 import { groupBy } from '../../../base/group.js';
 import { floorIndex } from '../../../base/search.js';
+import { indexedArrays } from '../../../dataflow/indexed-access.js';
 import type { Effect } from '../../../effects/effect.js';
 import type { Form } from '../../../ir/form.js';
 import type { Lifter } from '../../../ir/lifter.js';
@@ -89,6 +90,10 @@ export class LiftedRun {
   }
 
   /** A lookup of addresses, from and to RVAs. */
+  takenAddresses(): Rva[] {
+    return [...this.find('takenAddresses'), ...indexedArrays(this.lifter.view, () => this.lookups.accesses(this.run))];
+  }
+
   find(name: Parameters<Lookups['find']>[0], at: Rva = 0, end: Rva = 0): Rva[] {
     const { run } = this;
     return this.lookups.find(name, run, run.base + at, run.base + end).map((address) => address - run.base);

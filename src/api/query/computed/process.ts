@@ -38,7 +38,7 @@ export class Process {
         },
         importsOf: (defined) => (imports.get(defined) ?? []).map((row) => place(row.run_id, row.import)),
         referrers: (start, end) => lifted.find('referrers', start, end),
-        takenAddresses: () => lifted.find('takenAddresses'),
+        takenAddresses: () => lifted.takenAddresses(),
       };
       this.units.set(id, unit);
       this.runs.set(unit, lifted);

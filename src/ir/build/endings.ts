@@ -56,7 +56,9 @@ export class Endings {
       if (height !== this.returnAddress + popped && !isAllocated(height)) operations.stack.lose();
       this.leave(true);
     } else if (piece.ending === 'unresolved') {
-      limits.add('it jumps to an address that is not known');
+      // The head of a PLT goes to the loader, which is none of the program's code.
+      const isStub = algebra.view.sectionAt(piece.instructions.at(-1)!.address)?.role === 'stubs';
+      if (!isStub) limits.add('it jumps to an address that is not known');
       operations.emit('lost', 0, [target]);
     } else if (piece.ending === 'switch') operations.emit('switch', 0, [target]);
     else if (piece.ending === 'branch' && ways === 2 && !this.skipProbes(block))

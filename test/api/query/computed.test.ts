@@ -242,3 +242,7 @@ test("a call has the user's names", async () => {
     ['identity("ls\\n")'],
   ]);
 });
+
+test('the jump from the head of the PLT to the loader is no limit', async () => {
+  expect(await rows('MATCH (f:Function) WHERE size(f.limits) > 0 RETURN f.name')).toEqual([]);
+});

@@ -1,3 +1,4 @@
+import { gcd } from '../base/gcd.js';
 import { type MemoryObject, NULLABLE, OPEN, OWN, Pointers, type Ref } from './objects.js';
 
 /** An unknown multiple of `step`: an index that has been scaled. */
@@ -26,12 +27,6 @@ export function withFlags(value: Pointers, flags: number): Pointers {
 
 export function refsOf(value: Value): readonly Ref[] {
   return value instanceof Pointers ? value.refs : [];
-}
-
-export function gcd(a: number, b: number): number {
-  let [x, y] = [Math.abs(a), Math.abs(b)];
-  while (y !== 0) [x, y] = [y, x % y];
-  return x;
 }
 
 export function multipleOf(step: number): Value {

@@ -1,3 +1,4 @@
+import { gcd } from '../../base/gcd.js';
 import { groupBy } from '../../base/group.js';
 import { arrayExtentOf } from '../extent.js';
 import { keyOfStanding } from '../interpret/state.js';
@@ -8,7 +9,6 @@ import type { MemoryObject } from '../objects.js';
 import type { ConflictResult, ConflictSide } from '../result.js';
 import type { SegmentFacts, Use } from '../segments.js';
 import type { Schedule } from '../systemc/schedule.js';
-import { gcd } from '../values.js';
 import type { Handovers } from './handover.js';
 import { type Judgement, milder, SEVERITY } from './judgement.js';
 import { judge } from './verdict.js';

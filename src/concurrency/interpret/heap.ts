@@ -1,9 +1,10 @@
+import { gcd } from '../../base/gcd.js';
 import { mostDerived } from '../classes.js';
 import { extentOf } from '../extent.js';
 import { type Cell, MemoryObject, NULLABLE, OPEN, OWN, Pointers, type Ref } from '../objects.js';
 import type { Procedure } from '../procedure.js';
 import type { Unit } from '../unit.js';
-import { ANYWHERE, gcd, joinPointers, pointerTo, type Value, withFlags } from '../values.js';
+import { ANYWHERE, joinPointers, pointerTo, type Value, withFlags } from '../values.js';
 
 /** The most words of a table that are looked at when its index is unknown. */
 const MAX_TABLE_WORDS = 4096;

@@ -1,7 +1,8 @@
+import { gcd } from '../../base/gcd.js';
 import { applyBinary, applyComparison, extractBits, toSigned } from '../../dataflow/arithmetic.js';
 import type { BinaryOperator, Comparison } from '../../isa/ops.js';
 import { NULLABLE, OPEN, Pointers } from '../objects.js';
-import { gcd, isFunction, Multiple, multipleOf, refsOf, shift, type Value } from '../values.js';
+import { isFunction, Multiple, multipleOf, refsOf, shift, type Value } from '../values.js';
 
 /** Masks up to this pick an alignment or a tag out of a pointer. */
 const MAX_ALIGNMENT = 0x1000;

@@ -1,6 +1,7 @@
+import { gcd } from '../../base/gcd.js';
 import type { Judgement } from '../conflicts/judgement.js';
 import type { SegmentFacts, ThreadFacts } from '../segments.js';
-import { gcd, keyOfRef } from '../values.js';
+import { keyOfRef } from '../values.js';
 import type { Design } from './design.js';
 
 /** `first` plus any multiple of `period`, in picoseconds; `delta` counts the delta cycles since time last moved. */

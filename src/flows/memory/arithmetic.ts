@@ -1,5 +1,6 @@
+import { gcd } from '../../base/gcd.js';
 import type { Value } from '../../ir/value.js';
-import { exactly, gcd, type Offsets, stepsOf, ZERO } from '../paths/offsets.js';
+import { exactly, type Offsets, stepsOf, ZERO } from '../paths/offsets.js';
 
 /** A pointer that another is computed from, and how far apart they are. */
 export interface Base {

@@ -1,3 +1,5 @@
+import { gcd } from '../../base/gcd.js';
+
 /** The distances that a pointer may have from another: `low` to `high` in steps of `stride`. One end may be infinite. */
 export interface Offsets {
   readonly low: number;
@@ -23,10 +25,6 @@ export const negated = ({ low, high, stride }: Offsets): Offsets => ({ low: -hig
 
 export const sameOffsets = (a: Offsets, b: Offsets): boolean =>
   a.low === b.low && a.high === b.high && a.stride === b.stride;
-
-export function gcd(a: number, b: number): number {
-  return b === 0 ? Math.abs(a) : gcd(b, a % b);
-}
 
 /** A pointer that moves both ways is taken to stay at or above where it started. */
 export function sum(a: Offsets, b: Offsets): Offsets {

@@ -1,4 +1,5 @@
-import { anchorOf, gcd, isExact, negated, type Offsets } from './offsets.js';
+import { gcd } from '../../base/gcd.js';
+import { anchorOf, isExact, negated, type Offsets } from './offsets.js';
 
 /**
  * Bytes behind a pointer, as one access wrote or reads them. A search carries the writer's range forward and the
